@@ -1,0 +1,77 @@
+"""Checks on scalar arguments and labels, with errors that name the argument."""
+
+import math
+from collections.abc import Hashable, Iterable
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from smsc_mip.errors import InputError
+
+
+def number(value: object, name: str, low: float = 0.0, high: float = math.inf) -> float:
+    """A finite number between `low` and `high`."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        try:
+            if math.isfinite(value) and low <= float(value) <= high:
+                return float(value)
+        except OverflowError:
+            pass
+    span = f"of at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
+    raise InputError(f"{name} must be a finite number {span}, not {plain(value)!r}")
+
+
+def positive(value: object, name: str) -> float:
+    """A finite number above zero."""
+    if (checked := number(value, name)) == 0:
+        raise InputError(f"{name} must be above 0")
+    return checked
+
+
+def whole(value: object, name: str, low: int = 0) -> int:
+    """A whole number of at least `low`."""
+    if isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= low:
+        return int(value)
+    raise InputError(f"{name} must be a whole number of at least {low}, not {plain(value)!r}")
+
+
+def plain(label: Any) -> Any:
+    """A label as a Python value rather than a NumPy scalar."""
+    if isinstance(label, tuple):
+        return tuple(map(plain, label))
+    if isinstance(label, np.datetime64):
+        return pd.Timestamp(label)
+    return label.item() if isinstance(label, np.generic) else label
+
+
+def label_list(labels: Any, name: str) -> list[Hashable]:
+    """The labels in a collection. A bare string is refused: it would be read letter by letter."""
+    if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
+        raise InputError(f"{name} must be a collection of labels, such as [{labels!r}]")
+    listed = [plain(label) for label in labels]
+    for label in listed:
+        if not pd.api.types.is_hashable(label):
+            raise InputError(f"{name} holds {label!r}, which cannot be a label: it is unhashable")
+    return listed
+
+
+def distinct_labels(labels: Any, name: str) -> dict[Hashable, int]:
+    """Each label's position, refusing repeated and missing labels."""
+    if isinstance(labels, range):
+        return {label: position for position, label in enumerate(labels)}
+    positions: dict[Hashable, int] = {}
+    for position, label in enumerate(label_list(labels, name)):
+        if label is None or label is pd.NA or label != label:
+            raise InputError(f"{name} has no label at position {position}")
+        if positions.setdefault(label, position) != position:
+            raise InputError(f"the label {label!r} is repeated in {name}")
+    return positions
+
+
+def some(labels: Iterable[Hashable], most: int = 8) -> str:
+    """Labels for a message, cut short when there are many."""
+    listed = [repr(label) for label in labels]
+    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + rest

@@ -1,0 +1,37 @@
+"""The errors that this package raises."""
+
+from collections.abc import Hashable, Iterable
+from difflib import get_close_matches
+
+
+class SmscError(Exception):
+    """Base class of every error raised on purpose."""
+
+
+class InputError(SmscError, ValueError):
+    """An argument, a table or a file cannot be used as given."""
+
+
+class NotSubmodularError(SmscError):
+    """A function is not monotone or not submodular; `sets` holds the sets that prove it."""
+
+    def __init__(self, message: str, sets: tuple[frozenset[Hashable], ...] = ()) -> None:
+        super().__init__(message)
+        self.sets = sets
+
+
+class InfeasibleError(SmscError):
+    """No selection meets the constraints."""
+
+
+class SolverError(SmscError):
+    """A solver is missing, failed, or contradicted what the objective itself says."""
+
+
+def unknown_name(kind: str, name: object, valid: Iterable[str]) -> InputError:
+    """The error for a misspelt name, with the nearest valid one."""
+    names = sorted(valid)
+    nearest = get_close_matches(str(name), names, n=1, cutoff=0)
+    hint = f"; did you mean {nearest[0]!r}?" if nearest else "."
+    choices = f" Choose from: {', '.join(names)}." if 1 < len(names) <= 20 else ""
+    return InputError(f"unknown {kind} {name!r}{hint}{choices}")

@@ -1,0 +1,77 @@
+"""Weighted coverage."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from smsc_mip.arguments import label_list
+from smsc_mip.arrays import indices
+from smsc_mip.errors import InputError
+from smsc_mip.objectives.builders import distances, pivoted, positions_in
+from smsc_mip.objectives.data import Matrix, read_matrix
+from smsc_mip.objectives.facility_location import BestOfChosen
+
+
+class Coverage(BestOfChosen):
+    """The weight of the rows that the chosen items cover.
+
+    `incidence` is a dense or sparse matrix, in which a positive entry covers its row, or a mapping
+    from each item to the elements that it covers.
+    """
+
+    def __init__(
+        self, incidence: Any, weights: Any = None, *, items: Iterable[Hashable] | None = None
+    ) -> None:
+        if isinstance(incidence, Mapping):
+            incidence = _from_mapping(incidence, items)
+            if weights is not None and not (hasattr(weights, "keys") or np.isscalar(weights)):
+                weights = dict(enumerate(weights))  # the elements are then positions
+        matrix = read_matrix(incidence, "incidence", items)
+        super().__init__(replace(matrix, values=(matrix.values > 0).astype(float)), weights)
+
+    @staticmethod
+    def from_points(
+        points: Any,
+        candidates: Any = None,
+        weights: Any = None,
+        *,
+        metric: str = "euclidean",
+        radius: float | None = None,
+        neighbours: int | None = None,
+    ) -> Coverage:
+        """A candidate covers the points within `radius` that have it among their `neighbours`."""
+        if radius is None and neighbours is None:
+            raise InputError("coverage from points needs a radius, a number of neighbours or both")
+        near = distances(points, candidates, metric, radius, neighbours)
+        near.values.data[:] = 1.0
+        return Coverage(near, weights)
+
+    @staticmethod
+    def from_table(
+        table: Any,
+        weights: Any = None,
+        *,
+        client: str = "client",
+        item: str = "item",
+        value: str | None = "value",
+        items: Iterable[Hashable] | None = None,
+    ) -> Coverage:
+        """From one row per pair. Where the table has a value column, a 0 there does not cover."""
+        if value == "value" and value not in getattr(table, "columns", ()):
+            value = None
+        return Coverage(pivoted(table, client, item, value, items), weights)
+
+
+def _from_mapping(covers: Mapping[Hashable, Any], items: Iterable[Hashable] | None) -> Matrix:
+    lists = [label_list(elements, f"incidence[{item!r}]") for item, elements in covers.items()]
+    owners, labels = positions_in(covers, items, "incidence")
+    rows, elements = positions_in((e for listed in lists for e in listed), None, "incidence")
+    columns = np.repeat(owners, indices(map(len, lists)))
+    shape = (len(elements), len(labels))
+    values = sparse.csc_array((np.ones(len(rows)), (rows, columns)), shape=shape)
+    return Matrix(values, elements, labels, "incidence")

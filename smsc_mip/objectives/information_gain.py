@@ -1,0 +1,112 @@
+"""What the chosen features tell about a class, under the naive Bayes model."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from smsc_mip.arguments import number, some
+from smsc_mip.arrays import Floats, Indices
+from smsc_mip.errors import InputError
+from smsc_mip.objectives.base import Objective
+from smsc_mip.objectives.builders import positions_in
+from smsc_mip.objectives.data import read_matrix, read_vector
+from smsc_mip.objectives.entropy import outcome_codes
+
+MAX_JOINT_CELLS = 2**24
+
+
+class InformationGain(Objective):
+    """The mutual information, in bits, between a class and the chosen features.
+
+    The features are taken to be independent given the class, which is what makes this submodular.
+    The model is fitted to `samples` (rows are observations) and their `classes`, with `smoothing`
+    added to every count. A state is the joint table of (outcomes of the chosen features, class).
+    """
+
+    _proven = True
+
+    def __init__(
+        self,
+        samples: Any,
+        classes: Any,
+        bin_width: float | None = None,
+        *,
+        smoothing: float = 1.0,
+        items: Iterable[Hashable] | None = None,
+    ) -> None:
+        labels, codes = outcome_codes(samples, bin_width, items)
+        class_of, names = positions_in(_in_row_order(classes, samples), None, "classes")
+        if len(class_of) != codes.shape[1]:
+            raise InputError(f"classes has {len(class_of)} values for {codes.shape[1]} samples")
+        likelihoods = []
+        for outcomes in codes:
+            counts = np.full((outcomes.max() + 1, len(names)), number(smoothing, "smoothing"))
+            np.add.at(counts, (outcomes, class_of), 1.0)
+            likelihoods.append(counts / counts.sum(axis=0))
+        self._set_model(labels, np.bincount(class_of) / len(class_of), likelihoods)
+
+    @classmethod
+    def from_probabilities(cls, prior: Any, likelihoods: Mapping[Hashable, Any]) -> InformationGain:
+        """From P(class) and, for each item, P(outcome | class) with a row for each class."""
+        _, chances = read_vector(prior, "prior")
+        if not isinstance(likelihoods, Mapping):
+            raise InputError("likelihoods must map each item to its table of P(outcome | class)")
+        tables = []
+        for item, rows in likelihoods.items():
+            name = f"likelihoods[{item!r}]"
+            table = read_matrix(rows, name, entries="probability").dense()
+            if len(table) != len(chances):
+                raise InputError(f"{name} has {len(table)} rows for {len(chances)} classes")
+            tables.append(_normalised(table.T, f"each row of {name}"))
+        model = cls.__new__(cls)
+        model._set_model(likelihoods, _normalised(chances, "prior"), tables)
+        return model
+
+    def _set_model(self, items: Iterable[Hashable], prior: Floats, tables: list[Floats]) -> None:
+        super().__init__(items)
+        self._prior, self._likelihoods = prior, tables
+
+    def start(self) -> Floats:
+        return self._prior[None, :]
+
+    def extend(self, state: Floats, item: int) -> Floats:
+        table = self._likelihoods[item]
+        if state.size * len(table) > MAX_JOINT_CELLS:
+            raise InputError(
+                f"the chosen features have over {MAX_JOINT_CELLS:,} joint outcomes; "
+                "choose fewer, or use wider bins"
+            )
+        joint = (state[:, None, :] * table).reshape(-1, len(self._prior))
+        return np.asarray(joint[joint.any(axis=1)])
+
+    def evaluate(self, state: Floats) -> float:
+        independent = np.outer(state.sum(axis=1), self._prior)
+        seen = state > 0
+        bits = float(state[seen] @ np.log2(state[seen] / independent[seen]))
+        return bits if bits > 1e-14 else 0.0
+
+    def gains(self, state: Floats, candidates: Indices) -> Floats:
+        return np.maximum(0.0, super().gains(state, candidates))
+
+    def _ceiling(self) -> float:
+        return self.evaluate(np.diag(self._prior))  # all that there is to know of the class
+
+
+def _in_row_order(classes: Any, samples: Any) -> Any:
+    labelled = isinstance(classes, pd.Series | Mapping) and isinstance(samples, pd.DataFrame)
+    if not labelled or list(classes.keys()) == list(samples.index):
+        return classes.values() if isinstance(classes, Mapping) else classes
+    if missing := [row for row in samples.index if row not in classes]:
+        raise InputError(f"classes has no value for row {some(missing)}")
+    return [classes[row] for row in samples.index]
+
+
+def _normalised(chances: Floats, name: str) -> Floats:
+    totals = chances.sum(axis=0)
+    if not np.allclose(totals, 1.0, atol=1e-6):
+        raise InputError(f"{name} must sum to 1")
+    return np.asarray(chances / totals)

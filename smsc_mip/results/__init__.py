@@ -1,0 +1,6 @@
+"""What solves return, and how it is saved."""
+
+from smsc_mip.results.frontier import Frontier
+from smsc_mip.results.result import CoverResult, Result, Status
+
+__all__ = ["CoverResult", "Frontier", "Result", "Status"]

@@ -1,0 +1,71 @@
+"""Results as strict JSON: no NaN or Infinity, and labels that come back as they went in."""
+
+import json
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from datetime import date, datetime
+from typing import Any
+
+import pandas as pd
+
+from smsc_mip.arguments import plain
+from smsc_mip.output import StrPath, write_text
+
+FORMAT = 1
+
+
+class Document(ABC):
+    """Something that can be saved as JSON."""
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """The content as JSON-ready data."""
+
+    def to_json(self) -> str:
+        return self._dumps(self.to_dict(), indent=2)
+
+    def save(self, path: StrPath) -> None:
+        """Write JSON that `load_result` reads."""
+        write_text(path, self.to_json() + "\n")
+
+    @staticmethod
+    def _dumps(data: Any, indent: int | None = None) -> str:
+        return json.dumps(data, indent=indent, ensure_ascii=False, allow_nan=False)
+
+
+def encode(value: Any) -> Any:
+    value = plain(value)
+    if isinstance(value, Document):
+        return value.to_dict()
+    if isinstance(value, pd.DataFrame):
+        return {name: encode(value[name].tolist()) for name in value.columns}
+    if isinstance(value, tuple | list):
+        return [encode(entry) for entry in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return str(value) if isinstance(value, str) else value
+
+
+def encode_label(label: Hashable) -> Any:
+    """Text and numbers as they are, tuples as lists, dates tagged, and anything else as text."""
+    if isinstance(label, tuple):
+        return [encode_label(part) for part in label]
+    if isinstance(label, date):
+        return {"datetime" if isinstance(label, datetime) else "date": label.isoformat()}
+    if isinstance(label, str | int) or (isinstance(label, float) and math.isfinite(label)):
+        return label
+    return str(label)
+
+
+def decode_label(data: Any) -> Hashable:
+    match data:
+        case list():
+            return tuple(map(decode_label, data))
+        case {"datetime": str(text)}:
+            return pd.Timestamp(text)
+        case {"date": str(text)}:
+            return date.fromisoformat(text)
+        case str() | int() | float():
+            return data
+    raise ValueError(f"{data!r} is not a label")

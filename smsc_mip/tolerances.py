@@ -1,0 +1,47 @@
+"""Every tolerance behind a claim. All are relative, so that no claim depends on the data's scale."""
+
+import math
+
+#: Two values closer than this are taken to be one value, summed in two orders.
+ROUNDING = 1e-12
+#: What `optimal` means at worst; each oracle works to its own, tighter, figure below.
+OPTIMAL = 1e-6
+SEARCH = 4 * ROUNDING
+BRANCH_AND_CUT = 1e-9
+MIP_SOLVER = 2e-7
+#: Added to a MIP solver's bound, in units of the objective's range, to cover its tolerances.
+MIP_SLACK = 2e-8
+#: How far a user's function may stray from monotone or submodular before it is refused.
+VIOLATION = 1e-9
+
+
+def usable_step(step: float, value: float) -> float:
+    """The step of a grid of values, or 0 if floating point cannot resolve it near `value`."""
+    return step if step > 1e-14 * value else 0.0
+
+
+def just_under(value: float, step: float) -> float:
+    """A threshold that `value` passes however it was rounded, and a lesser value does not."""
+    if step := usable_step(step, value):
+        return value - min(step / 2, 10 * BRANCH_AND_CUT * value)
+    return value * (1 - ROUNDING)
+
+
+def just_over(value: float, step: float, tolerance: float) -> float:
+    """The threshold for being really better than `value`."""
+    if step := usable_step(step, value):
+        return just_under(value + step, step)
+    margin = tolerance * value
+    if value.is_integer() and value < 1e14:  # perhaps all values are whole: close to under one
+        margin = min(margin, 0.5)
+    return value + max(margin, math.ulp(value))
+
+
+def cover_floor(beta: float, optimum: float, step: float) -> float:
+    """The threshold for g ≥ β·optimum, raised to g's grid."""
+    needed = beta and beta * optimum
+    if needed == math.inf:
+        return needed
+    if usable_step(step, needed):
+        needed = step * math.ceil(needed / step * (1 - 2e-15))
+    return just_under(needed, step)
