@@ -1,0 +1,85 @@
+"""A ready-made problem, and what the paper's two share in being built."""
+
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from smsc_mip.arrays import indices, others
+from smsc_mip.errors import InputError
+from smsc_mip.objectives import Objective
+from smsc_mip.output import StrPath
+from smsc_mip.tolerances import ROUNDING
+
+
+@dataclass(frozen=True)
+class Instance:
+    """Choose k items for f, while g keeps a share of its best."""
+
+    f: Objective
+    g: Objective
+    k: int
+    beta: float | None = None  # the share that makes a teaching instance's point
+    target: tuple[Hashable, ...] = ()  # the set T that g rewards staying close to
+    sites: pd.DataFrame | None = field(default=None, repr=False)  # x and y of each item
+
+
+def least_greedy(f: Objective, k: int) -> tuple[Hashable, ...]:
+    """Greedy on −f: k times, the item that adds least, and of equals the first."""
+    chosen, state = indices(), f.start()
+    for _ in range(k):
+        candidates = others(chosen, len(f.items))
+        values = f.evaluate(state) + f.gains(state, candidates)
+        item = int(candidates[np.argmax(values <= values.min() * (1 + ROUNDING))])
+        chosen, state = np.append(chosen, item), f.extend(state, item)
+    return f._labels(chosen)
+
+
+def first_present(folder: StrPath, *names: str) -> Path:
+    """The first of these files that the folder holds."""
+    if not Path(folder).is_dir():
+        raise InputError(f"{folder} is not a folder")
+    for name in names:
+        if (path := Path(folder, name)).is_file():
+            return path
+    raise InputError(f"{folder} has no {' or '.join(names)}")
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Report whatever is wrong with a file's content as an InputError that names the file."""
+    try:
+        yield
+    except (OSError, EOFError, ValueError) as error:
+        raise InputError(f"{path}: {' '.join(str(error).split())}") from error
+
+
+def read_columns(
+    path: Path, columns: list[str], first_line: int = 1, **layout: Any
+) -> pd.DataFrame:
+    """Numeric columns of a publisher's file, indexed by line. An empty field is NaN."""
+    table = pd.read_csv(
+        path, skip_blank_lines=False, keep_default_na=False, na_values=[""], low_memory=False,
+        index_col=False, **layout,
+    )  # fmt: skip
+    table.index += first_line
+    for name in columns:
+        if name not in table:
+            raise InputError(f"the column {name!r} is missing")
+        numbers = pd.to_numeric(table[name], errors="coerce")
+        if (wrong := table[name].notna() & ~np.isfinite(numbers)).any():
+            line = wrong.idxmax()
+            raise InputError(f"line {line} has '{table[name][line]}' as {name}, not a number")
+        table[name] = numbers
+    return table.dropna(how="all")
+
+
+def require_filled(table: pd.DataFrame) -> None:
+    """Refuse an empty field in a table from `read_columns`."""
+    for name in table:
+        if (empty := table[name].isna()).any():
+            raise InputError(f"line {empty.idxmax()} has no {name}")

@@ -1,0 +1,81 @@
+"""The paper's recommendation problem: represent every popular movie, yet show promoted ones."""
+
+import warnings
+from pathlib import Path
+
+import pandas as pd
+from scipy import sparse
+
+from smsc_mip.errors import InputError
+from smsc_mip.instances.instance import (
+    Instance,
+    first_present,
+    least_greedy,
+    read_columns,
+    reading,
+    require_filled,
+)
+from smsc_mip.objectives import FacilityLocation, Overlap
+from smsc_mip.objectives.data import read_matrix
+from smsc_mip.output import StrPath
+
+K = 16
+FACTORS = 32
+LEAST_RATINGS = 54
+
+
+def load_movies(folder: StrPath) -> Instance:
+    """f(S) = Σ_t max_{s∈S} ⟨v_s, v_t⟩ and g(S) = |S ∩ T|, on items named by movie id.
+
+    The vectors v come from the folder's `features.csv` or else from MovieLens's `ratings.csv`.
+    """
+    path = first_present(folder, "features.csv", "ratings.csv")
+    features = _prepared(path) if path.name == "features.csv" else factorised_ratings(path)
+    with reading(path):
+        if len(features) < K:
+            raise InputError(f"there are {len(features)} movies, too few to choose {K}")
+        vectors = read_matrix(features, "the table").values
+        f = FacilityLocation(vectors @ vectors.T, items=features.index)
+    target = least_greedy(f, K)
+    return Instance(f, Overlap(target, f.items), K, target=target)
+
+
+def factorised_ratings(path: Path) -> pd.DataFrame:
+    """A row of NMF factors for each much-rated movie. A missing rating counts as 0."""
+    try:
+        from sklearn.decomposition import NMF
+        from sklearn.exceptions import ConvergenceWarning
+    except ImportError as error:
+        raise InputError(f"{path} needs scikit-learn: pip install scikit-learn") from error
+
+    with reading(path):
+        ratings = _ratings(path)
+        counts = ratings["movieId"].value_counts().sort_index()
+        if (popular := counts >= LEAST_RATINGS).sum() < K:
+            raise InputError(f"fewer than {K} movies have {LEAST_RATINGS} ratings or more")
+        places = [pd.factorize(ratings[name], sort=True)[0] for name in ("userId", "movieId")]
+        matrix = sparse.csr_array((ratings["rating"].to_numpy(float), tuple(places)))
+        model = NMF(min(FACTORS, *matrix.shape), init="nndsvd", max_iter=500, random_state=0)
+        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+            factors = model.fit(matrix).components_.T
+    return pd.DataFrame(factors.round(6), index=counts.index)[popular]
+
+
+def _ratings(path: Path) -> pd.DataFrame:
+    columns = ["userId", "movieId", "rating"]
+    ratings = read_columns(path, columns, first_line=2)[columns]
+    require_filled(ratings)
+    faults = {
+        "has a negative rating": ratings["rating"] < 0,
+        "has a movieId that is not whole": ratings["movieId"] % 1 != 0,
+        "repeats a user's rating of a movie": ratings.duplicated(["userId", "movieId"]),
+    }
+    for fault, lines in faults.items():
+        if lines.any():
+            raise InputError(f"line {lines.idxmax()} {fault}")
+    return ratings.astype({"movieId": int})
+
+
+def _prepared(path: Path) -> pd.DataFrame:
+    with reading(path):
+        return pd.read_csv(path, index_col=0)

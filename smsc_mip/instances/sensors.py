@@ -1,0 +1,89 @@
+"""The paper's sensor problem: place informative sensors, yet stay near the present ones."""
+
+import logging
+from collections.abc import Collection
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from smsc_mip.arguments import positive, some, whole
+from smsc_mip.errors import InputError
+from smsc_mip.instances.instance import (
+    Instance,
+    first_present,
+    least_greedy,
+    read_columns,
+    reading,
+    require_filled,
+)
+from smsc_mip.objectives import Entropy, Matching
+from smsc_mip.output import StrPath
+
+logger = logging.getLogger(__name__)
+
+K = 6
+SIGMA = 16.0  # metres
+LOG_FIELDS = ["date", "time", "epoch", "mote", "temperature", "humidity", "light", "voltage"]
+
+
+def load_sensors(folder: StrPath, bin_width: float = 1.0) -> Instance:
+    """f is the joint entropy of binned temperatures, and g matches S to T by nearness.
+
+    The folder holds `mote_locs.txt`, and either `temperature.csv` or the Intel Lab's `data.txt`,
+    gzipped or not. Items are mote ids, as text.
+    """
+    bin_width = positive(bin_width, "bin_width")
+    path = first_present(folder, "temperature.csv", "data.txt", "data.txt.gz")
+    sites = read_sites(first_present(folder, "mote_locs.txt"))
+    samples = _prepared(path) if path.suffix == ".csv" else sampled_log(path, sites.index)
+    with reading(path):
+        f = Entropy(samples, bin_width)
+        if strangers := [mote for mote in f.items if mote not in sites.index]:
+            raise InputError(f"mote_locs.txt gives no place for the motes {some(strangers)}")
+        if len(f.items) < K:
+            raise InputError(f"there are {len(f.items)} motes with readings, too few to choose {K}")
+    sites, target = sites.loc[list(f.items)], least_greedy(f, K)
+    offsets = sites.loc[list(target)].to_numpy()[:, None] - sites.to_numpy()
+    g = Matching(np.exp(-(offsets**2).sum(axis=2) / SIGMA**2), items=f.items)
+    return Instance(f, g, K, target=target, sites=sites)
+
+
+def read_sites(path: Path) -> pd.DataFrame:
+    """Each mote's x and y, from lines `id x y`."""
+    with reading(path):
+        fields = ["mote", "x", "y"]
+        sites = read_columns(path, fields, sep=r"\s+", names=fields)
+        require_filled(sites)
+        if (repeated := sites.duplicated("mote")).any():
+            raise InputError(f"line {repeated.idxmax()} repeats a mote")
+    return sites.set_index(sites.pop("mote").map("{:g}".format))
+
+
+def sampled_log(path: Path, motes: Collection[str], every: int = 512) -> pd.DataFrame:
+    """The motes' temperatures at every 512th epoch of the lab's log, gaps filled linearly.
+
+    Lines without a temperature or from other motes are passed over, and so is a mote that never
+    reports one. Where a mote's epoch counter repeats itself, the earliest day's reading stands.
+    """
+    with reading(path):
+        numeric = ["epoch", "mote", "temperature"]
+        layout = {"names": LOG_FIELDS, "usecols": ["date", *numeric], "dtype": {"date": "category"}}
+        log = read_columns(path, numeric, 1, sep=" ", **layout).dropna()  # two spaces: empty field
+        log = log[log["mote"].isin([float(mote) for mote in motes])]
+        if log.empty:
+            raise InputError(f"no line reads `{' '.join(LOG_FIELDS)}` for a known mote")
+    log = log.sort_values("date", kind="stable").drop_duplicates(["mote", "epoch"])
+    epochs = np.arange(log["epoch"].min(), log["epoch"].max() + 1, whole(every, "every", 1))
+    columns = {
+        f"{mote:g}": np.interp(epochs, own["epoch"], own["temperature"])
+        for mote, own in log.sort_values("epoch").groupby("mote")
+    }
+    if silent := [mote for mote in motes if mote not in columns]:
+        logger.info("%s has no temperature for the motes %s", path, some(silent))
+    return pd.DataFrame(columns, index=epochs.astype(int))
+
+
+def _prepared(path: Path) -> pd.DataFrame:
+    with reading(path):
+        return pd.read_csv(path, index_col=0)
