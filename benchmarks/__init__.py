@@ -1,0 +1,1 @@
+"""Benchmark suites, the baselines, and the measurements behind docs/benchmarks.md."""
