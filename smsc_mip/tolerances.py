@@ -45,3 +45,18 @@ def cover_floor(beta: float, optimum: float, step: float) -> float:
     if usable_step(step, needed):
         needed = step * math.ceil(needed / step * (1 - 2e-15))
     return just_under(needed, step)
+
+
+def snapped(bound: float, step: float, strictly: bool = False) -> float:
+    """An upper bound lowered to the grid. `strictly` says that no value equals the bound itself."""
+    if not 0 < bound < math.inf or not usable_step(step, bound):
+        return bound
+    below = step * math.floor(bound / step)
+    if strictly:
+        return below
+    return below + step if bound >= just_under(below + step, step) else below
+
+
+def closes(value: float, bound: float, step: float, tolerance: float = OPTIMAL) -> bool:
+    """Does the bound prove the value optimal?"""
+    return bound <= just_over(value, step, tolerance)

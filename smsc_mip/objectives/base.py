@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property, reduce
 from numbers import Real
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from smsc_mip.arrays import Floats, Indices, indices, others
 from smsc_mip.errors import InputError
 from smsc_mip.limits import MAX_NESTING
 from smsc_mip.objectives.grid import common_step
+
+T = TypeVar("T")
 
 
 class Objective(ABC):
@@ -280,6 +282,16 @@ def aligned(objective: Objective, like: Objective, both: str) -> Objective:
                 f"it has {some(other.items)}"
             )
     return Reordered(objective, like)
+
+
+def entry_for(objective: Objective, table: Mapping[type, T]) -> T | None:
+    """The table's entry for an objective's class, or for a parent whose values it shares."""
+    for kind in type(objective).__mro__:
+        if kind in table:
+            return table[kind]
+        if "evaluate" in vars(kind):
+            break
+    return None
 
 
 def require_objective(value: object, name: str) -> Objective:

@@ -1,0 +1,76 @@
+"""What an oracle is asked to maximise."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from smsc_mip.arrays import Floats
+from smsc_mip.objectives.base import Objective, Sum
+from smsc_mip.tolerances import ROUNDING
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Maximise constant + Σ weight·min(cap, function), with every function at least its floor.
+
+    SFM, the direct problem and the paper's Eq. 2 are all of this form.
+    """
+
+    name: str
+    weights: Floats
+    caps: Floats
+    floors: Floats
+    eps: float
+    constant: float = 0.0
+    main: int | None = None  # the function maximised, where it is a single one
+    accept: float = math.inf  # a set that scores this much settles the matter
+    reject: float = -math.inf  # and so does a bound under this
+
+    @staticmethod
+    def best(name: str, main: int, floors: Sequence[float], eps: float) -> Goal:
+        """Maximise one function to within eps."""
+        weights = np.zeros(len(floors))
+        weights[main] = 1.0
+        caps = np.full(len(floors), math.inf)
+        return Goal(name, weights, caps, np.array(floors, dtype=float), eps, main=main)
+
+    @staticmethod
+    def decision(name: str, targets: Sequence[float], eps: float) -> Goal:
+        """Eq. 2: Σ min(1, function / target). A target of zero is always met."""
+        return Goal(
+            name,
+            weights=np.array([1 / target if target else 0.0 for target in targets]),
+            caps=np.array(targets, dtype=float),
+            floors=np.zeros(len(targets)),
+            eps=eps,
+            constant=float(sum(not target for target in targets)),
+            accept=len(targets) * (1 - eps),
+            reject=len(targets) * (1 - 2 * ROUNDING),
+        )
+
+    @property
+    def involved(self) -> list[int]:
+        """The functions that matter to this goal, or the first if none does."""
+        return np.flatnonzero((self.weights > 0) | (self.floors > 0)).tolist() or [0]
+
+    def score(self, values: Floats) -> Floats:
+        """The score of each set, given the functions' values along the last axis."""
+        scored = self.weights > 0
+        return self.constant + np.minimum(values, self.caps)[..., scored] @ self.weights[scored]
+
+    def shortfall(self, values: Floats) -> Floats:
+        """By how much each set misses the floors, in relative terms."""
+        floored = self.floors > 0
+        missing = np.maximum(0.0, self.floors - values)[..., floored]
+        return np.asarray(missing @ (1 / self.floors[floored]))
+
+    def objective(self, functions: Sequence[Objective]) -> Objective:
+        """The score as one monotone submodular function."""
+        if self.main is not None:
+            return functions[self.main]
+        parts = zip(self.weights.tolist(), functions, self.caps.tolist(), strict=True)
+        return Sum([(weight, f.capped(cap)) for weight, f, cap in parts], self.constant)

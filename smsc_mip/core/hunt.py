@@ -1,0 +1,116 @@
+"""The pursuit of one goal: the best set so far, the bound, and when the two are close enough."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from smsc_mip.arrays import Floats, Indices, indices
+from smsc_mip.core.goal import Goal
+from smsc_mip.core.problem import Problem
+from smsc_mip.errors import SolverError
+from smsc_mip.tolerances import OPTIMAL, ROUNDING, just_over, snapped
+
+TRACE_COLUMNS = ("round", "phase", "value", "bound", "cuts", "nodes", "seconds")
+
+
+class Hunt:
+    """Oracles `offer` sets and `tighten` the bound until the hunt is `done`.
+
+    Values only ever come from the functions themselves, through `offer`.
+    """
+
+    def __init__(self, problem: Problem, goal: Goal, tolerance: float) -> None:
+        self.problem, self.goal, self.tolerance = problem, goal, tolerance
+        self.step = 0.0 if goal.main is None else problem.functions[goal.main].step
+        self.best: Indices | None = None
+        self.values: Floats = np.full(len(problem.functions), math.nan)
+        self.value = -math.inf
+        self.bound = math.inf
+        self.cuts = self.nodes = 0
+        self.trace: list[tuple[Any, ...]] = []
+        self._proved_under = math.inf
+
+    @property
+    def target(self) -> float:
+        """The least score still worth finding. A part of the search bounded under it is dropped."""
+        if self.goal.main is None:
+            return self.goal.reject
+        if self.best is None:
+            return float(self.goal.floors[self.goal.main]) or -math.ulp(0.0)
+        within_eps = self.value / (1 - self.goal.eps) * (1 - ROUNDING)
+        return max(within_eps, just_over(self.value, self.step, self.tolerance))
+
+    @property
+    def accepted(self) -> bool:
+        return self.value >= self.goal.accept
+
+    @property
+    def done(self) -> bool:
+        target = self.target
+        return self.accepted or self.bound < target or self._proved_under <= target
+
+    def needs(self) -> Floats:
+        """What each function must reach in any set that scores the target."""
+        goal = self.goal
+        if goal.main is None:
+            missing = goal.score(goal.caps) - self.target
+            return np.asarray(np.where(goal.weights > 0, goal.caps * (1 - missing), 0.0))
+        needs = goal.floors.copy()
+        needs[goal.main] = max(needs[goal.main], self.target)
+        return needs
+
+    def offer(self, chosen: Indices) -> bool:
+        """Evaluate a set. Says whether it is allowed, meets the floors and is the best so far."""
+        values = self.problem.evaluate(chosen)
+        if values is None or (values < self.goal.floors).any():
+            return False
+        score = float(self.goal.score(values))
+        if self.best is not None and score < just_over(self.value, self.step, ROUNDING / 4):
+            if score < self.target or score <= self.value:
+                return False
+        self.best, self.values, self.value = np.sort(chosen), values, score
+        self.tighten(math.inf)
+        return True
+
+    def recall(self) -> None:
+        """Take what earlier goals found: the best set in the pool, and the functions' ceilings."""
+        keys, values = self.problem.seen()
+        scores = np.where(self.goal.shortfall(values) > 0, -math.inf, self.goal.score(values))
+        if keys:
+            tied = np.flatnonzero(scores >= scores.max() * (1 - ROUNDING / 4))
+            self.offer(indices(keys[tied[values[tied, -1].argmax()]]))
+        if (self.problem.ceilings * (1 + OPTIMAL) < self.goal.floors).any():
+            self.tighten(-math.inf)
+        self.tighten(float(self.goal.score(self.problem.ceilings)))
+
+    def tighten(self, bound: float) -> None:
+        """Record a proof that no set which meets the floors scores above `bound`."""
+        bound = min(bound, self.bound)
+        if not bound >= self.value * (1 - OPTIMAL):
+            self.problem.review()
+            raise SolverError(
+                f"the oracle's bound of {bound:.10g} is below {self.value:.10g}, "
+                "which a set was seen to reach"
+            )
+        self.bound = max(self.value, snapped(bound, self.step))
+        if self.goal.main is not None and not self.goal.floors.any() and self.best is not None:
+            self.problem.limit(self.goal.main, self.bound)
+
+    def exhausted(self) -> None:
+        """Record a proof that no set scores the target."""
+        self._proved_under = target = self.target
+        if self.best is None and self.goal.main is not None:
+            self.tighten(-math.inf)
+        else:
+            self.tighten(max(self.value, snapped(target, self.step, strictly=True)))
+
+    def note(self, phase: str) -> None:
+        """Add a row to the trace if anything has moved, and tell the caller."""
+        value = self.value if self.best is not None else math.nan
+        row = (phase, value, self.bound, self.cuts, self.nodes, self.problem.run.seconds)
+        if not self.trace or self.trace[-1][1:4] != row[:3] or len(self.trace) < 200:
+            if len(self.trace) >= 10_000:
+                del self.trace[5000::2]
+            self.trace.append((self.trace[-1][0] + 1 if self.trace else 1, *row))
+        self.problem.run.report(self.goal.name, value, self.bound)

@@ -1,0 +1,123 @@
+"""One call's clock, Ctrl-C, random numbers, counters and progress."""
+
+from __future__ import annotations
+
+import logging
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any, TypeVar
+
+import numpy as np
+
+from smsc_mip.arguments import positive, whole
+from smsc_mip.core.progress import Progress, ProgressOption, reporter
+from smsc_mip.results import Status
+
+logger = logging.getLogger("smsc_mip")
+T = TypeVar("T")
+
+
+class Stopped(BaseException):
+    """Unwinds the work of a run whose time is up."""
+
+    def __init__(self, run: Run, status: Status) -> None:
+        self.run, self.status = run, status
+
+
+class Run:
+    """A context manager around one public call. Inside it, Ctrl-C stops the work in good order."""
+
+    def __init__(
+        self, time_limit: float | None = None, seed: int = 0, progress: ProgressOption = False
+    ) -> None:
+        unlimited = time_limit is None or (isinstance(time_limit, float) and time_limit == math.inf)
+        self._limit = math.inf if unlimited else positive(time_limit, "time_limit")
+        self._started = time.monotonic()
+        self._reporter = reporter(progress)
+        self._exits = ExitStack()
+        self._interrupted = self._in_foreign_code = self._patient = False
+        self.seed = whole(seed, "seed")
+        self.rng = np.random.default_rng(self.seed)
+        self.stopped: Status | None = None
+        self.evaluations = self.solver_runs = 0
+
+    def __enter__(self) -> Run:
+        self._report = self._exits.enter_context(self._reporter)
+        ours = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if ours and threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGINT, self._on_interrupt)
+            self._exits.callback(signal.signal, signal.SIGINT, signal.default_int_handler)
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self._exits.close()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self._limit - self.seconds)
+
+    @property
+    def over(self) -> bool:
+        return self._interrupted or self.seconds >= self._limit
+
+    def check(self) -> None:
+        """Stop the work if its time is up."""
+        if self.over and not self._patient:
+            self.stop()
+
+    def stop(self) -> None:
+        raise Stopped(self, Status.INTERRUPTED if self._interrupted else Status.TIME_LIMIT)
+
+    @contextmanager
+    def until_stopped(self) -> Iterator[None]:
+        """Run a block that a time limit or Ctrl-C may cut short. What follows it is never cut."""
+        try:
+            yield
+        except Stopped as stop:
+            if stop.run is not self:
+                raise
+            self.stopped = stop.status
+        except KeyboardInterrupt:
+            self.stopped = Status.INTERRUPTED
+        if self._interrupted:
+            self.stopped = Status.INTERRUPTED
+        self._patient = True
+
+    @contextmanager
+    def patiently(self) -> Iterator[None]:
+        """Run a short block that must not be cut."""
+        before, self._patient = self._patient, True
+        try:
+            yield
+        finally:
+            self._patient = before
+
+    def call(self, function: Callable[..., T], *arguments: Any) -> T:
+        """Call code that cannot watch the clock: there, Ctrl-C raises KeyboardInterrupt at once."""
+        self.check()
+        before, self._in_foreign_code = self._in_foreign_code, True
+        try:
+            result = function(*arguments)
+        finally:
+            self._in_foreign_code = before
+        if self._interrupted:
+            self.check()  # the callee may have swallowed the interrupt and returned nonsense
+        return result
+
+    def report(self, phase: str, value: float, bound: float) -> None:
+        logger.debug("%s: value %.10g, bound %.10g", phase, value, bound)
+        if self._report:
+            self._report(Progress(phase, value, bound, self.seconds))
+
+    def _on_interrupt(self, *details: object) -> None:
+        again, self._interrupted = self._interrupted, True
+        if again or self._in_foreign_code:
+            raise KeyboardInterrupt

@@ -1,0 +1,145 @@
+"""Which sets may be selected: the size, forced and barred items, and linear side constraints."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from smsc_mip.arguments import some, whole
+from smsc_mip.arrays import Floats, Indices, Mask, indicator, others
+from smsc_mip.constraints import Budget, Constraint, Quota
+from smsc_mip.core.expressions import rows_of
+from smsc_mip.errors import InfeasibleError, InputError
+from smsc_mip.objectives import Objective
+from smsc_mip.objectives.data import vector_for
+
+
+@dataclass(frozen=True)
+class Rules:
+    """A set holds all of `include`, otherwise only `free` items, and has costs @ x ≤ limits."""
+
+    k: int | None
+    most: int  # the largest size: k, or what the budgets allow
+    include: Indices
+    free: Indices
+    costs: Floats  # a row per inequality
+    limits: Floats
+
+    @property
+    def n(self) -> int:
+        return int(self.costs.shape[1])
+
+    @property
+    def least(self) -> int:
+        return self.k or 1
+
+    @property
+    def constrained(self) -> bool:
+        return len(self.limits) > 0
+
+    @property
+    def budgets(self) -> Indices:
+        """The rows that every added item can only use up."""
+        return np.flatnonzero((self.costs >= 0).all(axis=1))
+
+    def slack(self, chosen: Indices) -> Floats:
+        return np.asarray(self.limits - self.costs[:, chosen].sum(axis=1))
+
+    def allows(self, chosen: Indices) -> bool:
+        members = set(chosen.tolist())
+        return (
+            self.least <= len(members) == len(chosen) <= self.most
+            and members.issuperset(self.include.tolist())
+            and np.isin(chosen, self.free).sum() == len(chosen) - len(self.include)
+            and bool((self.slack(chosen) >= 0).all())
+        )
+
+    def addable(self, chosen: Indices, candidates: Indices) -> Mask:
+        """The candidates after which each row, taken alone, can still be met."""
+        costs = self.costs[:, candidates]
+        if not self.constrained:
+            return np.ones(len(candidates), dtype=bool)
+        if self.k is None:
+            least = np.maximum(costs, 0) + np.minimum(costs, 0).sum(axis=1, keepdims=True)
+        else:
+            cheapest = np.sort(costs, axis=1)[:, : self.k - len(chosen)]
+            least = np.maximum(costs, cheapest[:, -1:]) + cheapest[:, :-1].sum(1, keepdims=True)
+        return np.asarray((least <= self.slack(chosen)[:, None]).all(axis=0))
+
+
+def selection_rules(
+    f: Objective,
+    k: int | None,
+    include: Iterable[Hashable] = (),
+    exclude: Iterable[Hashable] = (),
+    constraints: Iterable[Constraint] = (),
+) -> Rules:
+    """Check the arguments, and name any clash among them that is plain without a solver."""
+    n = len(f.items)
+    forced = f._locate(() if include is None else include, "include")
+    barred = f._locate(() if exclude is None else exclude, "exclude")
+    rows = list(_rows(f, constraints))
+    if k is None and not rows:
+        raise InputError("k is missing: give k, or a Budget that sets the size")
+    if k is not None and (k := whole(k, "k", 1)) > n:
+        raise InputError(f"k = {k} is more than the {n} items")
+    if len(both := np.intersect1d(forced, barred)):
+        raise InfeasibleError(f"{some(f._labels(both))} is in both include and exclude")
+    if k is not None and len(forced) > k:
+        raise InfeasibleError(f"include holds {len(forced)} items, which is more than k = {k}")
+    if n - len(barred) < (k or 1):
+        raise InfeasibleError(f"exclude leaves {n - len(barred)} items, too few for k = {k or 1}")
+
+    costs = np.array([row for _, row, _ in rows]).reshape(len(rows), n)
+    limits = np.array([limit for _, _, limit in rows])
+    limits += 1e-14 * (np.abs(limits) - np.minimum(costs, 0).sum(axis=1))  # so that .1 + .2 ≤ .3
+    free = others(np.append(forced, barred), n)
+    rules = Rules(k, k or len(forced) + len(free), forced, free, costs, limits)
+    for index, (name, _, _) in enumerate(rows):
+        _require_possible(replace(rules, costs=costs[[index]], limits=limits[[index]]), name)
+    return _sized(rules) if k is None else rules
+
+
+def _rows(f: Objective, constraints: Any) -> Iterator[tuple[str, Floats, float]]:
+    """Each constraint as (its name, costs, limit)."""
+    listed = constraints if isinstance(constraints, Iterable) else [constraints]
+    for place, constraint in enumerate(() if constraints is None else listed):
+        name = f"constraints[{place}]"
+        if isinstance(constraint, Budget):
+            costs = vector_for(constraint.costs, f.items, "the budget's costs", "item")
+            yield f"the budget of {constraint.limit:g} ({name})", costs, float(constraint.limit)
+        elif isinstance(constraint, Quota):
+            members = indicator(f._locate(constraint.labels, "the quota"), len(f.items))
+            name = f"of {some(constraint.labels)} ({name})"
+            if constraint.at_least:
+                yield f"the quota of at least {constraint.at_least} {name}", -members, -float(
+                    constraint.at_least
+                )
+            if constraint.at_most is not None:
+                yield f"the quota of at most {constraint.at_most} {name}", members, float(
+                    constraint.at_most
+                )
+        elif callable(constraint):
+            yield from ((name, *row) for row in rows_of(constraint, f.items, name))
+        else:
+            raise InputError(f"{name} must be a Budget, a Quota or a function, not {constraint!r}")
+
+
+def _require_possible(rules: Rules, name: str) -> None:
+    forced = len(rules.include)
+    if forced >= rules.least and rules.slack(rules.include)[0] >= 0:
+        return
+    if forced == rules.most or not rules.addable(rules.include, rules.free).any():
+        size = "at least one item" if rules.k is None else f"k = {rules.k} items"
+        given = " that respects include and exclude" if len(rules.free) < rules.n else ""
+        raise InfeasibleError(f"no selection of {size}{given} meets {name}")
+
+
+def _sized(rules: Rules) -> Rules:
+    """Limit the size to the most items that every budget can pay for."""
+    spent = np.sort(rules.costs[np.ix_(rules.budgets, rules.free)], axis=1).cumsum(axis=1)
+    affordable = (spent <= rules.slack(rules.include)[rules.budgets, None]).sum(axis=1)
+    return replace(rules, most=len(rules.include) + int(affordable.min(initial=len(rules.free))))

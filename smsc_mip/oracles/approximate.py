@@ -1,0 +1,90 @@
+"""Oracles that solve SFM alone, to a fixed ratio: greedy, and the user's own."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Protocol
+
+from smsc_mip.arguments import label_list, number
+from smsc_mip.core.hunt import Hunt
+from smsc_mip.core.problem import Problem
+from smsc_mip.errors import InputError, SolverError
+from smsc_mip.objectives import Objective
+from smsc_mip.oracles.engine import Engine
+from smsc_mip.oracles.greedy import GREEDY_EPS, Greedy
+from smsc_mip.oracles.heuristics import improve
+
+
+class Oracle(Protocol):
+    """Your own oracle: it promises k labels worth at least (1 − eps) of the best k."""
+
+    @property
+    def eps(self) -> float: ...
+
+    def maximize(self, f: Objective, k: int) -> Iterable[Hashable]: ...
+
+
+class GreedyEngine(Engine):
+    """Greedy, with no short cuts. Side constraints other than include and exclude void its ratio."""
+
+    name = "greedy"
+    fixed_eps = GREEDY_EPS
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.guaranteed = not problem.rules.constrained
+
+    def work(self, hunt: Hunt) -> Iterator[float]:
+        problem, main = self.problem, hunt.goal.main
+        objective = hunt.goal.objective(problem.functions)
+        for per_cost in (False, True)[: 1 + (problem.rules.k is None)]:
+            greedy = Greedy(objective, problem.rules, per_cost)
+            try:
+                greedy.run()
+            finally:
+                if main is not None:
+                    problem.greedy[main] = greedy.completed()
+                    problem.limit(main, greedy.bound)
+            hunt.offer(greedy.chosen)
+            hunt.tighten(min(greedy.bound, float(hunt.goal.score(problem.ceilings))))
+            yield 0.0
+        if hunt.best is None:
+            improve(hunt, greedy.chosen)
+        if hunt.best is None:
+            raise InputError(
+                "the greedy oracle found no set that meets the side constraints; "
+                'oracle="auto" finds one or proves that there is none'
+            )
+
+
+class UserEngine(Engine):
+    """A user's oracle, taken at its word until a set is seen that refutes it."""
+
+    def __init__(self, problem: Problem, oracle: Oracle) -> None:
+        super().__init__(problem)
+        self.oracle, self.name = oracle, type(oracle).__name__
+        self.fixed_eps: float = number(getattr(oracle, "eps", None), f"{self.name}.eps", high=0.999)
+        if problem.rules.constrained or len(problem.rules.free) < problem.rules.n:
+            raise InputError(f'{self.name} cannot be given side constraints; oracle="auto" can')
+
+    def work(self, hunt: Hunt) -> Iterator[float]:
+        problem, k = self.problem, self.problem.rules.most
+        objective = hunt.goal.objective(problem.functions)
+        answer = problem.run.call(self.oracle.maximize, objective, k)
+        problem.run.solver_runs += 1
+        name = f"the answer of {self.name}"
+        labels = label_list(getattr(answer, "selected", answer), name)
+        chosen = objective._locate(labels, name)
+        if not len(labels) == len(chosen) == k:
+            raise SolverError(f"{name} must be {k} different labels, not {labels!r}")
+        with problem.run.patiently():
+            hunt.offer(chosen)
+        bound = hunt.value / (1 - self.fixed_eps)
+        values = problem.seen()[1]
+        refuted = hunt.goal.score(values).max() > bound * (1 + 1e-6)
+        if refuted or (values > problem.ceilings * (1 + 1e-6)).any():
+            problem.review()
+            raise SolverError(
+                f"{self.name} declares eps = {self.fixed_eps:g}, but a set was seen that beats "
+                "one of its answers by more than that"
+            )
+        hunt.tighten(min(bound, float(hunt.goal.score(problem.ceilings))))
+        yield 0.0

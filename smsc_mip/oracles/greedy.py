@@ -1,0 +1,105 @@
+"""Algorithm 1, evaluated lazily, with the upper bound that its gains give."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from smsc_mip.arrays import Floats, Indices, top_sum
+from smsc_mip.core.selection import Rules
+from smsc_mip.core.watched import Audited
+from smsc_mip.objectives import Objective
+
+GREEDY_EPS = 1 / math.e
+_TIE = 1e-14
+
+
+class Greedy:
+    """Add the item of largest gain, the first of any that tie, until the set is full.
+
+    When a budget sets the size, `per_cost` ranks by gain per unit of cost instead.
+    If `run` is cut short, `completed` and `bound` are still good.
+    """
+
+    def __init__(self, objective: Objective, rules: Rules, per_cost: bool = False) -> None:
+        self.objective, self.rules = objective, rules
+        self.chosen, self.left = rules.include, rules.free
+        self.bound = math.inf
+        self._limits = np.full(rules.n, math.inf)  # by submodularity, a gain only ever falls
+        self._rates = _cost_rates(rules) if per_cost else np.ones(rules.n)
+        one_by_one = any(isinstance(f, Audited) and not f.batched for f in objective._leaves())
+        self._batch = 1 if one_by_one else 16
+
+    def run(self) -> None:
+        state = self.objective._state(self.chosen)
+        value = self.objective.evaluate(state)
+        self._limits[self.left] = self.objective.gains(state, self.left)
+        fresh = np.ones(self.rules.n, dtype=bool)
+        while len(candidates := self._candidates()):
+            item = self._pick(state, value, candidates, fresh)
+            self._tighten(value)
+            if self.rules.k is None and not self._limits[item] and self.rules.allows(self.chosen):
+                break
+            self._add(item)
+            state = self.objective.extend(state, item)
+            value = self.objective.evaluate(state)
+            fresh[:] = False
+        self._tighten(value)
+
+    def completed(self) -> Indices:
+        """The set, filled up if need be by the last gains known, with no more evaluations."""
+        while len(self.chosen) < self.rules.least and len(candidates := self._candidates()):
+            self._add(int(candidates[self._limits[candidates].argmax()]))
+        return self.chosen
+
+    def _candidates(self) -> Indices:
+        if len(self.chosen) >= self.rules.most:
+            return self.left[:0]
+        addable = self.left[self.rules.addable(self.chosen, self.left)]
+        # At a dead end, fill the set anyway: swaps may yet repair it.
+        return addable if len(addable) or len(self.chosen) >= self.rules.least else self.left
+
+    def _add(self, item: int) -> None:
+        self.chosen, self.left = np.append(self.chosen, item), self.left[self.left != item]
+
+    def _pick(self, state: Any, value: float, candidates: Indices, fresh: Any) -> int:
+        """The best candidate, refreshing only the gains that could still win."""
+        batch, rates = self._batch, self._rates[candidates]
+        while True:
+            keys, known = self._limits[candidates] * rates, fresh[candidates]
+            best = keys.max(where=known, initial=-math.inf)
+            tie = _TIE * (value * rates.min() + max(best, 0.0))
+            leader = int(np.argmax(known & (keys >= best - tie)))
+            rivals = ~known & (keys > best + tie)
+            rivals[:leader] |= ~known[:leader] & (keys[:leader] >= best - tie)
+            stale = np.flatnonzero(rivals)
+            if not len(stale):
+                return int(candidates[leader])
+            if len(stale) > batch:
+                stale = stale[np.argpartition(keys[stale], -batch)[-batch:]]
+            self._limits[candidates[stale]] = self.objective.gains(state, candidates[stale])
+            fresh[candidates[stale]] = True
+            batch += (batch + 1) // 2
+
+    def _tighten(self, value: float) -> None:
+        """No allowed set beats this one plus the most that a whole selection could add to it."""
+        rules, gains = self.rules, self._limits[self.left]
+        extra = top_sum(gains, rules.most - len(rules.include))
+        for row in rules.budgets if rules.k is None else ():
+            room = rules.slack(rules.include)[row]
+            extra = min(extra, _fractional_knapsack(gains, rules.costs[row, self.left], room))
+        self.bound = min(self.bound, value + extra)
+
+
+def _cost_rates(rules: Rules) -> Floats:
+    """One over each item's cost, as its share of all the budgets."""
+    costs = rules.costs[rules.budgets]
+    shares = (costs / np.maximum(rules.limits[rules.budgets, None], 1e-12 * costs + 1e-300)).sum(0)
+    return np.asarray(1 / np.maximum(shares, 1e-9))
+
+
+def _fractional_knapsack(gains: Floats, costs: Floats, room: float) -> float:
+    paid = costs > 0
+    order = np.argsort(-gains[paid] / costs[paid])
+    spent, gained = (np.append(0.0, part[paid][order].cumsum()) for part in (costs, gains))
+    return float(gains[~paid].sum() + np.interp(room, spent, gained))

@@ -1,0 +1,99 @@
+"""Good sets without proofs: greedy starts, and improvement by swaps."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from smsc_mip.arrays import Floats, Indices, indices
+from smsc_mip.core.hunt import Hunt
+from smsc_mip.core.problem import Problem
+from smsc_mip.oracles.greedy import Greedy
+from smsc_mip.tolerances import ROUNDING
+
+#: From the functions' values (last axis) to a shortfall, to be cut first, and a score to raise.
+Merit = Callable[[Floats], tuple[Floats, Floats]]
+_MAX_SWAPS = 5_000_000
+
+
+def start_greedily(problem: Problem, index: int) -> None:
+    """Run greedy on one function, once: its set joins the pool and its bound is a ceiling."""
+    if index in problem.greedy:
+        return
+    for per_cost in (False, True)[: 1 + (problem.rules.k is None)]:
+        greedy = Greedy(problem.functions[index], problem.rules, per_cost)
+        try:
+            greedy.run()
+        finally:
+            problem.greedy[index] = greedy.completed()
+            problem.limit(index, greedy.bound)
+        problem.evaluate(greedy.chosen)
+
+
+def warm_start(hunt: Hunt, swaps: bool = True) -> None:
+    """Give a hunt the best set and bound to be had before a solver or a search begins."""
+    problem, goal = hunt.problem, hunt.goal
+    for index in goal.involved:
+        start_greedily(problem, index)
+    hunt.recall()
+    hunt.note("greedy")
+    if hunt.done or not swaps:
+        return
+    starts = [problem.greedy[index] for index in goal.involved] if hunt.best is None else [hunt.best]
+    keys, values = problem.seen()
+    if keys and (missed := goal.shortfall(values)).any():
+        # The near miss is often one swap from the answer, and then spares the distant starts.
+        nearest = np.lexsort((-goal.score(values), np.where(missed > 0, missed, np.inf)))[0]
+        starts = [indices(keys[nearest]), *starts[-1:]]
+    for start in starts:
+        improve(hunt, start)
+    hunt.note("swaps")
+
+
+def improve(hunt: Hunt, chosen: Indices) -> None:
+    """Offer a set, and those that swaps lead to from it."""
+    goal = hunt.goal
+
+    def visit(candidate: Indices) -> bool:
+        hunt.offer(candidate)
+        return hunt.done
+
+    def merit(values: Floats) -> tuple[Floats, Floats]:
+        return goal.shortfall(values), goal.score(values)
+
+    climb(hunt.problem, chosen, merit, visit, goal.involved)
+
+
+def climb(
+    problem: Problem,
+    chosen: Indices,
+    merit: Merit,
+    visit: Callable[[Indices], bool],
+    involved: list[int],
+) -> None:
+    """Make the best swap while one helps, until `visit` says that a set is enough."""
+    rules, chosen = problem.rules, np.sort(chosen)
+    scales = np.abs(rules.costs).max(axis=1, initial=1e-300)
+    for _ in range(10 * rules.most + 20):
+        if visit(chosen) or len(chosen) * rules.n > _MAX_SWAPS:
+            return
+        places = np.flatnonzero(~np.isin(chosen, rules.include))
+        entering = np.setdiff1d(rules.free, chosen, assume_unique=True)
+        if not len(places) or not len(entering):
+            return
+        # Entry 0 is the set as it stands; the rest are its swaps.
+        values = np.zeros((1 + len(places) * len(entering), len(problem.functions)))
+        for index in involved:
+            function = problem.functions[index]
+            values[0, index] = function._value(chosen)
+            values[1:, index] = function._swaps(chosen)[places][:, entering].ravel()
+        shortfall, score = merit(values)
+        for costs, slack, scale in zip(rules.costs, rules.slack(chosen), scales, strict=True):
+            change = np.append(0.0, np.add.outer(-costs[chosen[places]], costs[entering]))
+            excess = np.maximum(0.0, change - slack) / scale
+            shortfall = shortfall + 1e3 * (excess + (excess > 0))
+        score = np.where(shortfall <= shortfall.min() * (1 + ROUNDING), score, -np.inf)
+        move = int(np.argmax(score >= score.max() * (1 - ROUNDING / 4)))
+        if not move:
+            return
+        place, newcomer = divmod(move - 1, len(entering))
+        chosen = np.sort(np.append(np.delete(chosen, places[place]), entering[newcomer]))

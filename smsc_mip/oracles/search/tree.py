@@ -1,0 +1,202 @@
+"""Depth-first search for the sets on which every measure reaches what is needed of it.
+
+A measure is a submodular function, or a linear side constraint with its sign turned. A node is
+dropped when some measure, plus its largest gains for the places left, falls short of its need.
+
+The same code runs in Python, for any objective, and compiled by Numba for the built-in ones.
+So it allocates nothing, and touches the objectives only through `push` and `refresh`.
+"""
+
+from typing import Any, NamedTuple
+
+from smsc_mip.arrays import Floats, Indices
+
+PAUSED, FINISHED = 0, -1  # any other outcome is the size of a set found
+DEPTH, NODES, GAINS, WORK = range(4)  # the counters
+_NODE_WORK, _CANDIDATE_WORK = 100, 6  # nominal nanoseconds
+
+
+class Tree(NamedTuple):
+    """The whole state of a search. Row d of each table belongs to the node at depth d."""
+
+    exact_size: bool
+    functions: int  # the measures that are functions come first
+    needs: Floats
+    gain_work: Indices  # nominal nanoseconds for one gain of each function
+    budgets: Indices  # the measures that no item raises
+    chosen: Indices
+    candidates: Indices  # by falling gain of the lead measure
+    count: Indices
+    cursor: Indices
+    lead: Indices
+    values: Floats  # [depth, measure]
+    gains: Floats  # [depth, measure, item]: exact, or an upper bound inherited from the parent
+    largest: Floats  # scratch
+    counters: Indices
+
+
+def push(evaluator: Any, function: int, depth: int, item: int) -> float:
+    """Set a function's state at `depth` to its parent's plus the item, and give its value."""
+    return float(evaluator.push(function, depth, item))
+
+
+def refresh(evaluator: Any, function: int, depth: int, items: Indices, gains: Floats) -> None:
+    """Write the exact gains of some items at `depth` into `gains`."""
+    evaluator.refresh(function, depth, items, gains)
+
+
+def advance(tree: Tree, evaluator: Any, until: int) -> int:
+    """Search on until a set is found, the tree is finished, or the work counter reaches `until`."""
+    counters = tree.counters
+    if counters[NODES] == 0:
+        counters[NODES] = 1
+        _expand(tree, evaluator, 0)
+    while counters[DEPTH] >= 0:
+        if counters[WORK] >= until:
+            return PAUSED
+        depth = counters[DEPTH]
+        if not _has_child(tree, depth):
+            counters[DEPTH] -= 1
+            continue
+        item = tree.chosen[depth] = tree.candidates[depth, tree.cursor[depth]]
+        tree.cursor[depth] += 1
+        last = depth + 1 == len(tree.chosen)
+        if not last:
+            counters[DEPTH] += 1
+            counters[NODES] += 1
+            _inherit(tree, depth, item)
+            _expand(tree, evaluator, depth + 1)
+        if (last or not tree.exact_size) and _reaches(tree, depth, item):
+            return int(depth + 1)
+    return FINISHED
+
+
+def _has_child(tree: Tree, depth: int) -> bool:
+    """Can the next candidate, with those that follow it, still lift the lead measure enough?"""
+    first, count, lead = tree.cursor[depth], tree.count[depth], tree.lead[depth]
+    places = len(tree.chosen) - depth
+    if count - first < (places if tree.exact_size else 1):
+        return False
+    reach = tree.values[depth, lead]
+    for place in range(first, min(count, first + places)):
+        gain = tree.gains[depth, lead, tree.candidates[depth, place]]
+        reach += gain if tree.exact_size else max(gain, 0.0)
+    return bool(reach >= tree.needs[lead])
+
+
+def _reaches(tree: Tree, depth: int, item: int) -> bool:
+    for measure in range(len(tree.needs)):
+        if tree.values[depth, measure] + tree.gains[depth, measure, item] < tree.needs[measure]:
+            return False
+    return True
+
+
+def _inherit(tree: Tree, depth: int, item: int) -> None:
+    """Start a child with the candidates after its item, and its parent's gains as bounds."""
+    first = tree.cursor[depth]
+    count = tree.count[depth + 1] = tree.count[depth] - first
+    for place in range(count):
+        tree.candidates[depth + 1, place] = tree.candidates[depth, first + place]
+    for measure in range(len(tree.needs)):
+        above, below = tree.gains[depth, measure], tree.gains[depth + 1, measure]
+        tree.values[depth + 1, measure] = tree.values[depth, measure] + above[item]
+        for candidate in tree.candidates[depth + 1, :count]:
+            below[candidate] = above[candidate]
+    tree.counters[WORK] += _NODE_WORK + _CANDIDATE_WORK * count * len(tree.needs)
+
+
+def _expand(tree: Tree, evaluator: Any, depth: int) -> None:
+    """Cut a node's candidates down, and order them by the measure with the least to spare."""
+    tree.cursor[depth] = tree.lead[depth] = 0
+    measures, tightest = len(tree.needs), 1e300
+    # First every measure on its inherited gains, which is free; then the functions, exactly.
+    for turn in range(measures + tree.functions):
+        measure = turn if turn < measures else turn - measures
+        if turn >= measures:
+            if depth:
+                tree.values[depth, measure] = push(evaluator, measure, depth, tree.chosen[depth - 1])
+            if tree.values[depth, measure] < tree.needs[measure] or depth == 0:
+                items = tree.candidates[depth, : tree.count[depth]]
+                refresh(evaluator, measure, depth, items, tree.gains[depth, measure])
+                tree.counters[GAINS] += len(items)
+                tree.counters[WORK] += (len(items) + 2) * tree.gain_work[measure]
+        spare = _trim(tree, depth, measure)
+        if tree.count[depth] == 0:
+            return
+        if turn >= tree.functions and spare < tightest:
+            tree.lead[depth], tightest = measure, spare
+    _sort(tree.candidates[depth, : tree.count[depth]], tree.gains[depth, tree.lead[depth]])
+
+
+def _trim(tree: Tree, depth: int, measure: int) -> float:
+    """Drop the candidates that a measure rules out. Gives its reach over what it still lacks."""
+    lacking = tree.needs[measure] - tree.values[depth, measure]
+    if lacking <= 0 and measure < tree.functions:
+        return 1e300
+    items, gains = tree.candidates[depth, : tree.count[depth]], tree.gains[depth, measure]
+    places = min(len(tree.chosen) - depth, len(items))
+    tree.count[depth] = 0
+    if places == 0 or (tree.exact_size and places < len(tree.chosen) - depth):
+        return 0.0
+    _select_largest(items, gains, tree.largest[:places])
+    others = 0.0
+    for gain in tree.largest[: places - 1]:
+        others += gain if tree.exact_size else max(gain, 0.0)
+    last = tree.largest[places - 1]
+    reach = others + (last if tree.exact_size else max(last, 0.0))
+    if reach < lacking:
+        return 0.0
+    if not tree.exact_size and measure < tree.functions:
+        for budget in tree.budgets:
+            room = tree.values[depth, budget] - tree.needs[budget]
+            if not _affordable(items, gains, tree.gains[depth, budget], room, lacking):
+                return 0.0
+    kept = 0
+    for item in items:
+        items[kept] = item
+        kept += gains[item] + others >= lacking
+    tree.count[depth] = kept
+    return float(reach / lacking) if lacking > 0 else 1e300
+
+
+def _affordable(items: Indices, gains: Floats, refunds: Floats, room: float, lack: float) -> bool:
+    """The knapsack test: at no price on the budget may the items' total surplus fall short."""
+    low, high = 0.0, (lack / room if room > 1e-200 * lack else 0.0)
+    for _ in range(8):
+        price, surplus, spent = (low + high) / 2, 0.0, 0.0
+        for item in items:
+            if gains[item] + price * refunds[item] > 0:
+                surplus += gains[item] + price * refunds[item]
+                spent -= refunds[item]
+        if surplus + price * room < lack:
+            return False
+        low, high = (price, high) if spent > room else (low, price)
+    return True
+
+
+def _select_largest(items: Indices, gains: Floats, largest: Floats) -> None:
+    """Fill `largest` with the items' largest gains, in falling order."""
+    size = len(largest)
+    for seen in range(len(items)):
+        gain = gains[items[seen]]
+        if seen < size or gain > largest[size - 1]:
+            place = min(seen, size - 1)
+            while place > 0 and largest[place - 1] < gain:
+                largest[place] = largest[place - 1]
+                place -= 1
+            largest[place] = gain
+
+
+def _sort(items: Indices, gains: Floats) -> None:
+    """Shell sort by falling gain. The parent's order leaves little to do."""
+    stride = 1
+    while stride * 30 < len(items):
+        stride = 3 * stride + 1
+    while stride:
+        for start in range(stride, len(items)):
+            item, place = items[start], start
+            while place >= stride and gains[items[place - stride]] < gains[item]:
+                items[place] = items[place - stride]
+                place -= stride
+            items[place] = item
+        stride //= 3

@@ -1,0 +1,183 @@
+"""One search tree for one hunt, run in Python or compiled."""
+
+import math
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from smsc_mip.arrays import Floats, Indices, indices, top_sum
+from smsc_mip.core.hunt import Hunt
+from smsc_mip.core.run import Run
+from smsc_mip.core.selection import Rules
+from smsc_mip.objectives import Objective
+from smsc_mip.oracles.search import tree
+from smsc_mip.oracles.search.lowering import gain_work, has_kernels, lower
+
+Advance = Callable[[tree.Tree, Any, int], int]
+#: With no more sets than this, Python finishes before Numba could be imported.
+FEW_SETS = 20_000
+
+
+class _States:
+    """The tree's evaluator for any objective: a stack of states for each function."""
+
+    def __init__(self, functions: Sequence[Objective], chosen: Indices, depth: int) -> None:
+        self.functions = functions
+        self.states = [[function._state(chosen)] * (depth + 1) for function in functions]
+
+    def push(self, function: int, depth: int, item: int) -> float:
+        f, states = self.functions[function], self.states[function]
+        states[depth] = f.extend(states[depth - 1], int(item))
+        return f.evaluate(states[depth])
+
+    def refresh(self, function: int, depth: int, items: Indices, gains: Floats) -> None:
+        gains[items] = self.functions[function].gains(self.states[function][depth], items)
+
+
+class Walk:
+    """Looks for sets that reach a hunt's needs, which may rise between calls."""
+
+    def __init__(self, hunt: Hunt) -> None:
+        problem, goal, rules = hunt.problem, hunt.goal, hunt.problem.rules
+        self.hunt = hunt
+        self._involved = goal.involved
+        functions = [problem.functions[index] for index in self._involved]
+        self.tree = _new_tree(functions, rules)
+        depth = len(self.tree.chosen)
+        self._advance: Advance = tree.advance
+        self._evaluator: Any = _States(functions, rules.include, depth)
+        self.compiled = False
+        if count_sets(rules) > FEW_SETS and all(map(has_kernels, functions)):
+            program = lower(functions, rules.include, depth)
+            if advance := _compiled(problem.run, self.tree, program):
+                self._advance, self._evaluator, self.compiled = advance, program, True
+
+    @property
+    def work(self) -> float:
+        """Nominal seconds so far."""
+        return float(self.tree.counters[tree.WORK]) * 1e-9
+
+    def advance(self, seconds: float) -> int:
+        """Search for some nominal seconds at most; the outcome is that of `tree.advance`."""
+        counters = self.tree.counters
+        self.tree.needs[: len(self._involved)] = self.hunt.needs()[self._involved]
+        before = counters.copy()
+        until = int(counters[tree.WORK]) + 1 + int(seconds * 1e9)
+        outcome = self._advance(self.tree, self._evaluator, until)
+        self.hunt.nodes += int(counters[tree.NODES] - before[tree.NODES])
+        if self.compiled:
+            self.hunt.problem.run.evaluations += int(counters[tree.GAINS] - before[tree.GAINS])
+        return outcome
+
+    def found(self, size: int) -> Indices:
+        return np.append(self.hunt.problem.rules.include, self.tree.chosen[:size])
+
+    def open_bound(self) -> float:
+        """A bound on the score of every set not yet ruled out."""
+        state, problem = self.tree, self.hunt.problem
+        left = state.candidates[0, max(0, state.cursor[0] - 1) : state.count[0]]
+        reach = problem.ceilings.copy()
+        for measure, index in enumerate(self._involved):
+            extra = top_sum(state.gains[0, measure, left], len(state.chosen))
+            reach[index] = min(reach[index], state.values[0, measure] + extra)
+        return max(self.hunt.target, float(self.hunt.goal.score(reach)))
+
+    def dive(self, rng: np.random.Generator) -> float:
+        """Knuth's estimate of the whole tree's nominal seconds, from one random path."""
+        state, estimate, weight = self.tree, 0.0, 1.0
+        state.counters[tree.NODES] = state.counters[tree.DEPTH] = 0
+        self.advance(-1e-9)
+        for depth in range(len(state.chosen) - 1):
+            children = _children(state, depth)
+            if not children:
+                break
+            # Early children have far larger subtrees, so they are drawn more often.
+            place = int(children * rng.random() ** 2)
+            weight /= math.sqrt((place + 1) / children) - math.sqrt(place / children)
+            state.cursor[depth], before = place, self.work
+            self.advance(0.0)
+            estimate += weight * (self.work - before)
+            if state.counters[tree.DEPTH] != depth + 1 or estimate > 1e9:
+                break
+        return estimate
+
+
+def count_sets(rules: Rules, short_by: int = 0) -> float:
+    """Roughly how many allowed sets there are, or how many that are `short_by` items smaller."""
+    n, places = len(rules.free), max(0, rules.most - len(rules.include) - short_by)
+    if rules.k is None or short_by:
+        places = min(places, n // 2)
+    logarithm = math.lgamma(n + 1) - math.lgamma(places + 1) - math.lgamma(n - places + 1)
+    return math.exp(min(logarithm, 600))
+
+
+def _new_tree(functions: Sequence[Objective], rules: Rules) -> tree.Tree:
+    depth, first = rules.most - len(rules.include), len(functions)
+    measures = first + len(rules.limits)
+    state = tree.Tree(
+        exact_size=rules.k is not None,
+        functions=first,
+        needs=np.zeros(measures),
+        gain_work=indices(map(gain_work, functions)),
+        budgets=first + rules.budgets,
+        chosen=np.zeros(depth, dtype=np.intp),
+        candidates=np.zeros((depth, len(rules.free)), dtype=np.intp),
+        count=np.zeros(depth, dtype=np.intp),
+        cursor=np.zeros(depth, dtype=np.intp),
+        lead=np.zeros(depth, dtype=np.intp),
+        values=np.zeros((depth, measures)),
+        gains=np.zeros((depth, measures, rules.n)),
+        largest=np.zeros(depth),
+        counters=np.zeros(4, dtype=np.intp),
+    )
+    state.candidates[0], state.count[0] = rules.free, len(rules.free)
+    state.values[0, :first] = [function._value(rules.include) for function in functions]
+    state.gains[0, :first], state.gains[0, first:] = 1e290, -rules.costs
+    state.needs[first:] = -rules.slack(rules.include)
+    return state
+
+
+def _children(state: tree.Tree, depth: int) -> int:
+    """How many children the node at `depth` would visit."""
+    lead, places = state.lead[depth], len(state.chosen) - depth
+    gains = state.gains[depth, lead, state.candidates[depth, : state.count[depth]]]
+    if not state.exact_size:
+        gains = np.append(np.maximum(gains, 0.0), np.zeros(places - 1))
+    sums = np.append(0.0, gains.cumsum())
+    reach = sums[places:] - sums[:-places]
+    return int((state.values[depth, lead] + reach >= state.needs[lead]).sum())
+
+
+_loading: list[Future[Advance]] = []
+
+
+def _compiled(run: Run, state: tree.Tree, program: Any) -> Advance | None:
+    """The compiled search; None if compiling it, the first time ever, takes half the time left.
+
+    It compiles in a thread, so that the clock and Ctrl-C are still heeded.
+    """
+
+    def load() -> Advance:
+        from smsc_mip.oracles.search.compiled import advance
+
+        copy = state._replace(counters=indices([-1, 1, 0, 0]))  # a finished tree: only its types
+        advance(copy, program, 0)
+        return advance
+
+    if not _loading:
+        _loading.append(_compiler().submit(load))
+    patience = run.remaining / 2
+    while not _loading[0].done():
+        run.check()
+        if run.remaining < patience < math.inf:
+            return None
+        wait(_loading, timeout=0.02)
+    return _loading[0].result()
+
+
+@cache
+def _compiler() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(1, "smsc-compile")

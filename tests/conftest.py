@@ -1,0 +1,12 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def data_dir():
+    """The folder of real data with reference optima, which the repository may not hold."""
+    if not os.environ.get("SMSC_DATA"):
+        pytest.skip("SMSC_DATA is not set, so the real data is not available")
+    return Path(os.environ["SMSC_DATA"])
