@@ -1,0 +1,62 @@
+"""The `smsc` command. Each subcommand is the function of its name in the module of its name."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from smsc_mip.cli.display import INTERRUPTED, say
+from smsc_mip.errors import SmscError
+
+__all__ = ["main"]
+
+_COMMANDS = ("demo", "solve", "frontier", "compare", "sweep", "check", "export", "bench", "paper")
+_FAILED, _MISUSED = 1, 2
+
+
+def main(args: Sequence[str] | None = None) -> int:
+    """Run a command line and return its exit code."""
+    words = list(sys.argv[1:] if args is None else args) or ["--help"]
+    try:
+        command = typer.main.get_command(_app(words[0]))
+        return int(command.main(words, prog_name="smsc", standalone_mode=False) or 0)
+    except SmscError as error:
+        return _fail(str(error), _FAILED)
+    except MemoryError:
+        return _fail("there is not enough memory for this problem", _FAILED)
+    except typer.TyperException as error:
+        return _fail(error.format_message(), _MISUSED)
+    except (KeyboardInterrupt, typer.Abort):
+        return INTERRUPTED
+
+
+def _app(first_word: str) -> typer.Typer:
+    """Only the command that was asked for is imported; all are, for help or a misspelt name."""
+    app = typer.Typer(add_completion=False, rich_markup_mode=None)
+    app.callback(context_settings={"help_option_names": ["-h", "--help"]})(_smsc)
+    for name in [first_word] if first_word in _COMMANDS else _COMMANDS:
+        app.command(name)(getattr(import_module(f"{__name__}.{name}"), name))
+    return app
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        say(f"smsc-mip {version('smsc-mip')}")
+        raise typer.Exit
+
+
+def _smsc(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Submodular maximisation under submodular cover, with a proof of how good the answer is."""
+
+
+def _fail(message: str, code: int) -> int:
+    say(f"error: {' '.join(message.splitlines())}", err=True)
+    return code

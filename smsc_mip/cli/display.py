@@ -1,0 +1,78 @@
+"""What commands print. Users' text is never taken for markup or for terminal codes."""
+
+import json
+import sys
+from contextlib import AbstractContextManager, redirect_stdout
+from pathlib import Path
+
+import pandas as pd
+import typer
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from smsc_mip.results import Frontier, Result, Status
+
+INTERRUPTED = 130
+_UNFOLDED = 10_000  # the width of a line that goes to a file or a pipe
+
+
+def say(text: str, *, err: bool = False) -> None:
+    """Print lines as they are, unwrapped: to standard output or, with `err`, standard error."""
+    typer.echo("\n".join(map(_printable, text.split("\n"))), err=err)
+
+
+def show_frame(frame: pd.DataFrame, title: str | None = None) -> None:
+    """Print a table without its index."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for name, dtype in frame.dtypes.items():
+        numeric = pd.api.types.is_numeric_dtype(dtype)
+        table.add_column(Text(_cell(name)), justify="right" if numeric else "left", overflow="fold")
+    for row in frame.itertuples(index=False):
+        table.add_row(*(Text(_cell(value)) for value in row))
+    console = Console()
+    if not console.is_terminal:
+        console.width = _UNFOLDED
+    if title:
+        say(title)
+    console.print(table)
+
+
+def show_json(data: object) -> None:
+    """Print JSON in ASCII, which no terminal, pipe or code page can garble."""
+    typer.echo(json.dumps(data, indent=2, allow_nan=False))
+
+
+def prints_aside() -> AbstractContextManager[object]:
+    """Send what the user's own code prints to standard error, away from the result."""
+    return redirect_stdout(sys.stderr)
+
+
+def report(result: Result | Frontier, as_json: bool, out: Path | None) -> None:
+    """Print a result and then save it, so that a path that cannot be written loses nothing."""
+    if as_json:
+        show_json(result.to_dict())
+    elif isinstance(result, Frontier) and result.points:
+        show_frame(result.to_frame(), title=result.summary().partition("\n")[0])
+    else:
+        say(result.summary())
+    if out is not None:
+        result.save(out)
+
+
+def exit_if_interrupted(status: Status) -> None:
+    if status is Status.INTERRUPTED:
+        raise typer.Exit(INTERRUPTED)
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, tuple | list):
+        return ", ".join(map(_cell, value))
+    if value is None or value is pd.NA or value != value:
+        return ""
+    return f"{value:.7g}" if isinstance(value, float) else _printable(str(value))
+
+
+def _printable(line: str) -> str:
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in line)

@@ -1,0 +1,69 @@
+"""smsc frontier"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from smsc_mip import methods
+from smsc_mip.cli import options
+from smsc_mip.cli.display import exit_if_interrupted, prints_aside, report
+from smsc_mip.errors import InputError
+from smsc_mip.output import replacing
+from smsc_mip.results import Frontier
+
+_IMAGES = (".png", ".pdf", ".svg")
+
+
+def frontier(
+    path: options.ProblemFile,
+    betas: Annotated[
+        str | None, typer.Option(help="Only these thresholds, such as 0.25,0.5,1.")
+    ] = None,
+    k: options.K = None,
+    eps: options.Eps = None,
+    oracle: options.Oracle = None,
+    time_limit: options.TimeLimit = None,
+    seed: options.Seed = None,
+    allow_code: options.AllowCode = False,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    csv: options.Csv = None,
+    plot: Annotated[Path | None, typer.Option(help="Draw it to a .png, .pdf or .svg.")] = None,
+    progress: options.Progress = True,
+) -> None:
+    """Find every best trade-off between f and g."""
+    if plot is not None:
+        _require_drawable(plot)
+    problem = options.open_problem(
+        path, allow_code, k=k, eps=eps, oracle=oracle, time_limit=time_limit, seed=seed
+    )
+    if len(problem.covers) != 1:
+        raise InputError(f"a frontier needs one [g], but {path} has {len(problem.covers)}")
+    shares = None if betas is None else options.numbers(betas, "--betas")
+    settings = options.run_settings(problem, progress)
+    with prints_aside():
+        curve = methods.frontier(problem.f, problem.covers[0], problem.k, betas=shares, **settings)
+    report(curve, as_json, out)
+    if csv is not None:
+        curve.to_csv(csv)
+    if plot is not None and curve.points:
+        _draw(curve, plot)
+    exit_if_interrupted(curve.status)
+
+
+def _require_drawable(path: Path) -> None:
+    from smsc_mip.plots.style import require_matplotlib
+
+    if path.suffix.lower() not in _IMAGES:
+        raise InputError(f"--plot takes a file that ends in {', '.join(_IMAGES)}, not {path}")
+    require_matplotlib()
+
+
+def _draw(curve: Frontier, path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(layout="constrained")
+    curve.plot(figure.add_subplot())
+    with replacing(path) as scratch:
+        figure.savefig(scratch, dpi=150)

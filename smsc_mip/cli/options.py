@@ -1,0 +1,78 @@
+"""The arguments and flags that several commands share. None leaves the choice to the file."""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from smsc_mip.cli.display import prints_aside
+from smsc_mip.errors import InputError
+from smsc_mip.files import Problem, load_problem
+
+ProblemFile = Annotated[Path, typer.Argument(metavar="PROBLEM", help="A problem file (TOML).")]
+K = Annotated[int | None, typer.Option("--k", help="How many items to choose.")]
+Beta = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NUMBER", help="The share of g's optimum to reach; 0.5,0.8 for two covers."
+    ),
+]
+Eps = Annotated[float | None, typer.Option(help="The relative gap to prove; 0 is exact.")]
+Method = Annotated[str | None, typer.Option(help="bisection, direct or lagrangian.")]
+Oracle = Annotated[str | None, typer.Option(help="auto, greedy, search, highs, gurobi or scip.")]
+TimeLimit = Annotated[float | None, typer.Option(help="Seconds, after which the best is returned.")]
+Seed = Annotated[int | None, typer.Option(help="The seed of every random choice.")]
+AllowCode = Annotated[
+    bool, typer.Option("--allow-code", help="Run the Python that the problem file names.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
+Out = Annotated[Path | None, typer.Option(help="Save the result to this JSON file.")]
+Csv = Annotated[Path | None, typer.Option(help="Save the table to this CSV file.")]
+Progress = Annotated[bool, typer.Option(help="Show progress, if standard error is a terminal.")]
+
+
+def open_problem(path: Path, allow_code: bool, *, beta: str | None = None, **flags: Any) -> Problem:
+    """The problem in the file, overridden by the flags that were given."""
+    with prints_aside():
+        problem = load_problem(path, allow_code=allow_code)
+    if beta is not None:
+        betas = numbers(beta, "--beta")
+        if not problem.covers:
+            raise InputError(f"{path} has no [g] for --beta to apply to")
+        if len(betas) != len(problem.covers):
+            raise InputError(f"--beta needs one number for each g: {len(problem.covers)} in all")
+        flags["beta"] = tuple(betas) if len(betas) > 1 else betas[0]
+    problem = replace(problem, **given(**flags))
+    if problem.k is None and not problem.constraints:
+        raise InputError(f"{path} does not say how many items to choose; set k there, or pass --k")
+    return problem
+
+
+def require_beta(problem: Problem, path: Path) -> None:
+    if problem.g is not None and problem.beta is None:
+        raise InputError(f"{path} has [g] but no beta; set it there, or pass --beta")
+
+
+def run_settings(problem: Problem, progress: bool) -> dict[str, Any]:
+    """The keyword arguments that `maximize`, `solve` and `frontier` have in common."""
+    chosen = given(
+        eps=problem.eps, oracle=problem.oracle, time_limit=problem.time_limit, seed=problem.seed
+    )
+    return chosen | problem.side_constraints() | {"progress": shown(progress)}
+
+
+def shown(progress: bool) -> bool:
+    return progress and sys.stderr.isatty()
+
+
+def given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def numbers(text: str, flag: str) -> list[float]:
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise InputError(f"{flag} takes numbers such as 0.5 or 0.25,0.5, not {text!r}") from None

@@ -1,0 +1,42 @@
+"""smsc solve"""
+
+from smsc_mip import methods
+from smsc_mip.cli import options
+from smsc_mip.cli.display import exit_if_interrupted, prints_aside, report
+from smsc_mip.errors import InputError
+from smsc_mip.results import Result
+
+
+def solve(
+    path: options.ProblemFile,
+    k: options.K = None,
+    beta: options.Beta = None,
+    eps: options.Eps = None,
+    method: options.Method = None,
+    oracle: options.Oracle = None,
+    time_limit: options.TimeLimit = None,
+    seed: options.Seed = None,
+    allow_code: options.AllowCode = False,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    progress: options.Progress = True,
+) -> None:
+    """Maximise f, subject to g ≥ β·OPT_g if the problem has a g."""
+    problem = options.open_problem(
+        path, allow_code, k=k, beta=beta, eps=eps, method=method, oracle=oracle,
+        time_limit=time_limit, seed=seed,
+    )  # fmt: skip
+    options.require_beta(problem, path)
+    if problem.g is None and problem.method is not None:
+        raise InputError(f"{path} has no [g] for the method {problem.method!r} to apply to")
+    settings = options.run_settings(problem, progress)
+    result: Result
+    with prints_aside():
+        if problem.g is None:
+            result = methods.maximize(problem.f, problem.k, **settings)
+        else:
+            only = "direct" if len(problem.covers) > 1 else None  # no other takes several
+            settings |= options.given(method=problem.method or only)
+            result = methods.solve(problem.f, problem.g, problem.k, problem.beta, **settings)
+    report(result, as_json, out)
+    exit_if_interrupted(result.status)

@@ -1,0 +1,173 @@
+"""Problem files: TOML that states a problem and, if it likes, how to solve it."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from smsc_mip.arguments import number, positive, whole
+from smsc_mip.constraints import Budget, Quota
+from smsc_mip.errors import InputError, unknown_name
+from smsc_mip.files.node import Node
+from smsc_mip.files.objectives import ObjectiveReader
+from smsc_mip.files.sources import Sources
+from smsc_mip.files.text import read_toml, reading
+from smsc_mip.objectives.base import Objective, aligned
+from smsc_mip.objectives.data import vector_for
+from smsc_mip.output import StrPath
+
+if TYPE_CHECKING:
+    from smsc_mip.oracles import MipOracle
+
+FORMAT = 1
+_SETTINGS = ("format", "k", "beta", "eps", "method", "oracle", "time_limit", "seed")
+_KEYS = (*_SETTINGS, "include", "exclude", "f", "g", "budget", "quota")
+_METHODS = ("bisection", "direct", "lagrangian")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """What a problem file says; None where it is silent. Several covers make `g` a tuple."""
+
+    f: Objective
+    g: Objective | tuple[Objective, ...] | None = None
+    k: int | None = None
+    beta: float | tuple[float, ...] | None = None
+    eps: float | None = None
+    method: str | None = None
+    oracle: str | MipOracle | None = None
+    time_limit: float | None = None
+    seed: int | None = None
+    include: tuple[Hashable, ...] = ()
+    exclude: tuple[Hashable, ...] = ()
+    constraints: tuple[Budget | Quota, ...] = ()
+
+    @property
+    def covers(self) -> tuple[Objective, ...]:
+        """Every g: none, one or several."""
+        return (self.g,) if isinstance(self.g, Objective) else self.g or ()
+
+    def named_covers(self) -> dict[str, Objective]:
+        """Every g under its key in the file: g alone, or g[1], g[2] and so on."""
+        several = len(self.covers) > 1
+        return {f"g[{n}]" if several else "g": g for n, g in enumerate(self.covers, 1)}
+
+    def side_constraints(self) -> dict[str, Any]:
+        """The keyword arguments `include`, `exclude` and `constraints`."""
+        return {"include": self.include, "exclude": self.exclude, "constraints": self.constraints}
+
+
+def load_problem(path: StrPath, *, allow_code: bool = False) -> Problem:
+    """Read a problem file and its data. Python that it names is run only with `allow_code`."""
+    path = Path(path)
+    with reading(path):
+        root = _root(read_toml(path))
+        sources = Sources(path.parent)
+        settings = _settings(root)
+        reader = ObjectiveReader(sources, allow_code)
+        f = reader.build(root["f"])
+        covers = root.read("g", lambda g: [_cover(node, reader, f) for node in g.each()]) or []
+        return Problem(
+            f=f,
+            g=tuple(covers) if len(covers) > 1 else next(iter(covers), None),
+            beta=root.read("beta", lambda node: _beta(node, len(covers))),
+            **settings,
+            **_side_constraints(root, sources, f),
+        )
+
+
+def _root(document: dict[str, Any]) -> Node:
+    root = Node(document)
+    for name, section in root.value.items():
+        for table in Node(section, name).each():
+            if name in _KEYS and isinstance(table.value, dict):
+                _require_no_strays(table)
+    if "format" not in root:
+        raise InputError(f"a problem file starts with format = {FORMAT}, which is missing")
+    if (found := whole(root.value["format"], "format", 1)) > FORMAT:
+        raise InputError(f"format {found} is newer than this version reads ({FORMAT}); upgrade it")
+    root.allow(_KEYS)
+    return root
+
+
+def _require_no_strays(table: Node) -> None:
+    """TOML gives a key to the table above it, which is seldom meant for one of the problem's."""
+    if table.value.get("type") != "python":
+        for key in table.value.keys() & {*_SETTINGS, "include", "exclude"} - {"seed"}:
+            raise table.error(f"{key} belongs at the top of the file, above the first [table]")
+
+
+def _settings(root: Node) -> dict[str, Any]:
+    checks = {
+        "k": lambda value: whole(value, "k", 1),
+        "eps": lambda value: number(value, "eps", high=1),
+        "time_limit": lambda value: positive(value, "time_limit"),
+        "seed": lambda value: whole(value, "seed"),
+    }
+    settings = {key: check(root.value[key]) for key, check in checks.items() if key in root}
+    return settings | {
+        "method": root.read("method", _method),
+        "oracle": root.read("oracle", _oracle),
+    }
+
+
+def _method(node: Node) -> str:
+    if node.of(str) not in _METHODS:
+        raise unknown_name("method", node.value, _METHODS)
+    return node.of(str)
+
+
+def _oracle(node: Node) -> str | MipOracle:
+    from smsc_mip.oracles import ORACLE_NAMES, MipOracle
+
+    if isinstance(node.value, dict):
+        kinds = {"solver": str, "cuts": str, "options": dict}
+        node.allow(kinds)
+        return MipOracle(**{key: node[key].of(kinds[key]) for key in node.value})
+    if node.of(str) not in ORACLE_NAMES:
+        raise unknown_name("oracle", node.value, ORACLE_NAMES)
+    return node.of(str)
+
+
+def _cover(node: Node, reader: ObjectiveReader, f: Objective) -> Objective:
+    g = reader.build(node)
+    with node.blamed():
+        aligned(g, f, "f and g")
+    return g
+
+
+def _beta(node: Node, covers: int) -> float | tuple[float, ...]:
+    betas = tuple(number(entry.value, "it", high=1) for entry in node.each())
+    if not covers:
+        raise InputError("there is no [g] for it to apply to")
+    if len(betas) != covers:
+        raise InputError(f"it needs one number for each g: {covers}, not {len(betas)}")
+    return betas if covers > 1 else betas[0]
+
+
+def _side_constraints(root: Node, sources: Sources, f: Objective) -> dict[str, Any]:
+    def items(node: Node) -> tuple[Hashable, ...]:
+        with node.blamed():
+            labels = sources.labels(node, f.items)
+            f._locate(labels, "it")
+        return tuple(labels)
+
+    def budget(node: Node) -> Budget:
+        node.allow(["costs", "limit"])
+        with node["costs"].blamed():
+            costs = vector_for(sources.vector(node["costs"], f.items), f.items, "costs", "item")
+        return Budget(dict(zip(f.items, costs.tolist(), strict=True)), node["limit"].value)
+
+    def quota(node: Node) -> Quota:
+        node.allow(["labels", "at_least", "at_most"])
+        return Quota(**node.value | {"labels": items(node["labels"])})
+
+    constraints = []
+    for key, build in {"budget": budget, "quota": quota}.items():
+        for node in root.read(key, Node.each) or ():
+            with node.blamed():
+                constraints.append(build(node))
+    ends = {key: root.read(key, items) or () for key in ("include", "exclude")}
+    return ends | {"constraints": tuple(constraints)}

@@ -1,0 +1,176 @@
+"""The data that a problem file holds inline or points to."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from smsc_mip.arguments import distinct_labels
+from smsc_mip.errors import InputError
+from smsc_mip.files.arrays import ARRAY_SUFFIXES, read_array
+from smsc_mip.files.node import Node
+from smsc_mip.files.options import TableOptions
+from smsc_mip.files.table import Table
+from smsc_mip.files.text import reading, tidy
+
+_AXES = (("x", "y"), ("lat", "lon"), ("lat", "lng"), ("lat", "long"), ("latitude", "longitude"))
+
+
+def matched(labels: Iterable[Hashable], known: Iterable[Hashable]) -> list[Hashable]:
+    """Each label as the known one that is written alike, so that 15 finds "15" and "15" finds 15."""
+    own = dict.fromkeys(known)
+    by_text = {tidy(str(label)): label for label in own}
+    return [label if label in own else by_text.get(tidy(str(label)), label) for label in labels]
+
+
+def is_file(node: Node) -> bool:
+    """Is this "data.csv" or { file = "data.csv", ... }, rather than inline data?"""
+    return isinstance(node.value.get("file") if isinstance(node.value, dict) else node.value, str)
+
+
+@dataclass(frozen=True)
+class Sources:
+    """Readers for each shape of data. File names are relative to `folder`."""
+
+    folder: Path
+
+    def matrix(self, node: Node, *, costs: bool = False, categories: bool = False) -> Any:
+        """From a file, a list of rows, or a table from each item to its column."""
+        if not is_file(node):
+            return _inline_matrix(node, categories)
+        path, options = self._locate(node)
+        if path.suffix.lower() in ARRAY_SUFFIXES:
+            if options not in (TableOptions(), TableOptions(transpose=True)):
+                raise InputError(f"a {path.suffix} file takes no option but transpose")
+            with reading(path):
+                return read_array(path).T if options.transpose else read_array(path)
+        with self._table(node, costs) as table:
+            return table.matrix(categories=categories)
+
+    def points(self, node: Node, *, spherical: bool) -> Any:
+        """From a file, a list of points, or a table from each label to its point."""
+        points = self.matrix(node)
+        if not isinstance(points, pd.DataFrame):
+            return points
+        if not is_file(node):
+            return points.T
+        if self._locate(node)[1].columns:
+            return points
+        names = {str(name).lower(): name for name in points.columns}
+        for axes in (axes for axes in _AXES if names.keys() >= set(axes)):
+            if names.keys() - {*axes, "z"}:
+                wanted = ", ".join(f'"{names[axis]}"' for axis in axes)
+                raise InputError(f"say which columns are coordinates, as in columns = [{wanted}]")
+            if spherical and axes == _AXES[0]:
+                raise InputError("say which is latitude, then longitude, as in columns = [...]")
+            return points[[names[axis] for axis in (*axes, "z") if axis in names]]
+        return points
+
+    def vector(self, node: Node, known: Iterable[Hashable], *, text: bool = False) -> Any:
+        """A number, a list in order, or a value for each of the `known` labels."""
+        if is_file(node):
+            with self._table(node) as table:
+                column = table.column(text=text)
+                if isinstance(column.index, pd.RangeIndex):
+                    return column.tolist()
+                labels, values = list(distinct_labels(column.index, "its rows")), column.tolist()
+        elif isinstance(node.value, dict):
+            labels = [tidy(label) for label in node.value]
+            values = [_label(node[label]) if text else node.value[label] for label in node.value]
+        else:
+            return list(map(_label, node.each())) if text else node.value
+        return dict(zip(distinct_labels(matched(labels, known), "it"), values, strict=True))
+
+    def labels(self, node: Node, known: Sequence[Hashable] = ()) -> list[Hashable]:
+        """From a list, or from one column of a file."""
+        if not is_file(node):
+            node.of(list)
+            return matched(map(_label, node.each()), known)
+        if isinstance(node.value, str) and not Path(node.value).suffix:
+            raise InputError(f'this takes a file name or a list, such as ["{node.value}"]')
+        with self._table(node) as table:
+            layout, options = table.layout, table.options
+            names = options.columns or layout.names
+            if len(names) > 1:
+                raise InputError(f'choose the column of labels, as in columns = "{names[0]}"')
+            if options.header is None and not options.columns:
+                layout.require_header(single=True, items=known)
+            return matched(table.records(names).iloc[:, 0], known)
+
+    def pairs(
+        self, node: Node, names: Sequence[str], *, optional: bool = False, costs: bool = False
+    ) -> pd.DataFrame:
+        """Rows of two labels and a number, in the columns `names`. The number may be `optional`."""
+        if not is_file(node):
+            return _inline_pairs(node, names)
+        with self._table(node, costs) as table:
+            layout, options = table.layout, table.options
+            found = options.columns or (layout.names if options.header is False else names)
+            if found is names and optional and len(names) == 3 and not layout.has(names[2]):
+                if len(layout.names) - len(options.drop) > 2 and all(map(layout.has, names[:2])):
+                    raise InputError(
+                        f"it has no column {names[2]!r}, but others; list the two or three to "
+                        f'read, as in columns = ["{names[0]}", "{names[1]}"]'
+                    )
+                found = names[:2]
+            if len(found) not in (2, 3):
+                raise InputError(f"choose two or three columns, in the order {', '.join(names)}")
+            return table.records(found[:2], found[2:]).set_axis(names[: len(found)], axis=1)
+
+    @contextmanager
+    def _table(self, node: Node, costs: bool = False) -> Iterator[Table]:
+        path, options = self._locate(node)
+        if options.empty == "cannot_serve" and not costs:
+            raise InputError('empty = "cannot_serve" is for costs; a benefit of nothing is "zero"')
+        with reading(path):
+            yield Table(path, options)
+
+    def _locate(self, node: Node) -> tuple[Path, TableOptions]:
+        given = dict(node.value) if isinstance(node.value, dict) else {"file": node.value}
+        name = given.pop("file")
+        if not name.strip() or "\0" in name:
+            raise InputError(f"{name!r} is not a file name")
+        return self.folder / name.replace("\\", "/"), TableOptions.checked(given)
+
+
+def _label(node: Node) -> str | int:
+    if type(node.value) not in (str, int):
+        raise node.error(f"a label is text in quotes or a whole number, not {node.value!r:.60}")
+    return tidy(node.value) if isinstance(node.value, str) else int(node.value)
+
+
+def _inline_matrix(node: Node, categories: bool) -> Any:
+    labelled = isinstance(node.value, dict)
+    lines = [node[label] for label in node.value] if labelled else node.each()
+    for line in lines:
+        if len(line.of(list)) != len(lines[0].value):
+            raise line.error(f"it has {len(line.value)} values, unlike {lines[0].key}")
+        for cell in line.each():
+            if not (categories and isinstance(cell.value, str)):
+                _require_number(cell)
+    cells = np.array([line.value for line in lines], dtype=object, ndmin=2)
+    if labelled and lines:
+        return pd.DataFrame(cells.T, columns=[tidy(label) for label in node.value])
+    return cells
+
+
+def _inline_pairs(node: Node, names: Sequence[str]) -> pd.DataFrame:
+    rows = []
+    for row in node.each():
+        if len(row.of(list)) not in (2, 3) or len(row.value) != len(node.value[0]):
+            raise row.error(f"every row needs the same two or three of {', '.join(names)}")
+        first, second, *rest = row.each()
+        rows.append([_label(first), _label(second), *map(_require_number, rest)])
+    if not rows:
+        raise InputError("it has no rows")
+    return pd.DataFrame(rows, columns=names[: len(rows[0])], dtype=object)
+
+
+def _require_number(node: Node) -> float:
+    if not isinstance(node.value, int | float) or 1e308 < abs(node.value) < np.inf:
+        raise node.error(f"this must be a number, not {node.value!r:.60}")
+    return node.value

@@ -1,0 +1,117 @@
+"""Saved results, read back. The dataclasses' own annotations say what each key must hold."""
+
+import json
+import math
+from collections.abc import Hashable
+from dataclasses import MISSING, fields, is_dataclass
+from functools import cache
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Any, get_args, get_origin, get_type_hints
+
+import pandas as pd
+
+from smsc_mip import limits
+from smsc_mip.arguments import whole
+from smsc_mip.errors import InputError, unknown_name
+from smsc_mip.output import StrPath
+from smsc_mip.results.comparison import Comparison
+from smsc_mip.results.encoding import FORMAT, decode_label
+from smsc_mip.results.frontier import Frontier
+from smsc_mip.results.result import CoverResult, Result, Status
+
+Saved = Result | Frontier | Comparison
+
+_KINDS = {kind.kind: kind for kind in (Result, CoverResult, Frontier, Comparison)}
+_UPPER_BOUNDS = ("bound", "cover_bound")  # saved as null where none was proved
+_hints = cache(get_type_hints)
+
+
+def load_result(path: StrPath) -> Saved:
+    """Read what `save` wrote: a result, a frontier or a comparison."""
+    try:
+        if Path(path).stat().st_size > limits.MAX_FILE_BYTES:
+            raise InputError(f"it is over the limit of {limits.MAX_FILE_BYTES:,} bytes")
+        return _document(json.loads(Path(path).read_bytes(), object_pairs_hook=_unrepeated))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: this is not valid JSON in Unicode ({error})") from error
+
+
+def _unrepeated(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    keys = [key for key, _ in pairs]
+    if len(set(keys)) < len(keys):
+        raise InputError(f"the key {max(keys, key=keys.count)!r} is repeated")
+    return dict(pairs)
+
+
+def _document(data: Any) -> Saved:
+    if not (isinstance(data, dict) and "format" in data and "kind" in data):
+        raise InputError("this is not a saved result: an object with the keys format and kind")
+    if (found := whole(data["format"], "format", 1)) > FORMAT:
+        raise InputError(f"format {found} is newer than this version reads ({FORMAT}); upgrade it")
+    if str(data["kind"]) not in _KINDS:
+        raise unknown_name("kind", data["kind"], _KINDS)
+    document: Saved = _record(_KINDS[data["kind"]], data, "")
+    return document
+
+
+def _record(kind: Any, data: dict[str, Any], prefix: str) -> Any:
+    """Other keys are ignored: they are derived, like `gap`, or were added by a later version."""
+    values = {}
+    for entry in fields(kind):
+        key = prefix + entry.name
+        if entry.name not in data:
+            if entry.default is MISSING:
+                raise InputError(f"the key {key!r} is missing")
+            continue
+        value = data[entry.name]
+        try:
+            values[entry.name] = _decode(_hints(kind)[entry.name], value, key)
+        except InputError:
+            raise
+        except (ValueError, OverflowError) as error:
+            raise InputError(f"{key} cannot be {json.dumps(value):.60}") from error
+    if values.get("cost") is not None and values.get("cost_bound") is None:
+        values["cost_bound"] = -math.inf
+    if kind is CoverResult:
+        _require_equal_covers(values, prefix)
+    return kind(**values)
+
+
+def _decode(kind: Any, value: Any, key: str) -> Any:
+    if isinstance(kind, UnionType):
+        if value is None and NoneType in get_args(kind):
+            return None
+        listed = (part for part in get_args(kind) if get_origin(part) and isinstance(value, list))
+        return _decode(next(listed, get_args(kind)[0]), value, key)
+    match value:
+        case _ if kind is Hashable:
+            return decode_label(value)
+        case list() if get_origin(kind) is tuple:
+            parts = get_args(kind)
+            if ... in parts or len(parts) == len(value):
+                return tuple(_decode(parts[0], v, f"{key}[{n}]") for n, v in enumerate(value))
+        case dict() if is_dataclass(kind):
+            return _record(kind, value, f"{key}.")
+        case dict() if kind is pd.DataFrame and all(type(v) is list for v in value.values()):
+            return pd.DataFrame(value)
+        case str() if kind is Status:
+            return Status(value)
+        case None if key.rpartition(".")[2].partition("[")[0] in _UPPER_BOUNDS:
+            return math.inf
+        case _ if kind is float:
+            if type(value) in (int, float) and math.isfinite(value):
+                return float(value)
+        case _ if type(value) is kind:
+            return value
+    raise ValueError(key)
+
+
+def _require_equal_covers(values: dict[str, Any], prefix: str) -> None:
+    names = ("beta", "cover_value", "cover_best", "cover_bound")
+    if len({len(values[n]) if isinstance(values[n], tuple) else None for n in names}) > 1:
+        raise InputError(f"{prefix}{', '.join(names)} must each hold one number for each cover")
