@@ -3,6 +3,9 @@
 Matrices have a column per item, and selections are lists of column positions.
 """
 
+from bisect import bisect_left
+from operator import neg
+
 import highspy
 import numba
 import numpy as np
@@ -50,25 +53,27 @@ def numpy_search(benefit: np.ndarray, k: int) -> list[int]:
     ceiling = benefit.max(axis=1).sum()
     record, winner = -np.inf, []
 
-    def visit(chosen: list[int], served: np.ndarray, candidates: np.ndarray) -> None:
+    def visit(chosen: list[int], served: np.ndarray, value: float, candidates: np.ndarray) -> None:
         nonlocal record, winner
-        value, room = served.sum(), k - len(chosen)
-        gains = np.maximum(by_item[candidates] - served, 0).sum(axis=1)
-        order = np.argsort(-gains)
-        candidates, gains = candidates[order], gains[order]
+        room = k - len(chosen)
+        gains = np.maximum(by_item[candidates], served).sum(axis=1) - value
+        order = (-gains).argsort()
+        candidates, falling = candidates[order], gains[order].tolist()
         if room == 1:
-            if value + gains[0] > record:
-                record, winner = value + gains[0], [*chosen, int(candidates[0])]
+            if value + falling[0] > record:
+                record, winner = value + falling[0], [*chosen, int(candidates[0])]
             return
-        # Drop the candidates that fall short even in the company of the best others.
-        candidates = candidates[value + gains[: room - 1].sum() + gains > record]
         for place in range(len(candidates) - room + 1):
-            if min(ceiling, value + gains[place : place + room].sum()) <= record:
+            company = value + sum(falling[place : place + room - 1])
+            if min(ceiling, company + falling[place + room - 1]) <= record:
                 return
+            # Refresh only those whose inherited gain, in the best company, beats the record.
+            end = bisect_left(falling, company - record, lo=place + room, key=neg)
             item = int(candidates[place])
-            visit([*chosen, item], np.maximum(served, by_item[item]), candidates[place + 1 :])
+            raised = np.maximum(served, by_item[item])
+            visit([*chosen, item], raised, value + falling[place], candidates[place + 1 : end])
 
-    visit([], np.zeros(len(benefit)), np.arange(len(by_item)))
+    visit([], np.zeros(len(benefit)), 0.0, np.arange(len(by_item)))
     return sorted(winner)
 
 

@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 
 from smsc_mip.errors import InputError
-from smsc_mip.limits import MAX_FILE_BYTES
+from smsc_mip.files.text import read_text, reading
 from smsc_mip.output import StrPath
 
 Line = tuple[int, list[str]]
@@ -12,15 +12,11 @@ Line = tuple[int, list[str]]
 
 def numbered_words(path: StrPath) -> list[Line]:
     """The number and the words of each line that has any."""
-    try:
-        if Path(path).stat().st_size > MAX_FILE_BYTES:
-            raise InputError(f"{path} is over the limit of {MAX_FILE_BYTES:,} bytes")
-        text = Path(path).read_text(encoding="utf-8-sig", errors="replace")
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from error
+    with reading(Path(path)):
+        text = read_text(Path(path))
     if not text.strip():
         raise InputError(f"{path} is empty")
-    lines = enumerate(map(str.split, text.splitlines()), start=1)
+    lines = enumerate(map(str.split, text.split("\n")), start=1)
     return [(place, words) for place, words in lines if words]
 
 
