@@ -1,5 +1,6 @@
 """The `smsc` command. Each subcommand is the function of its name in the module of its name."""
 
+import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -19,6 +20,8 @@ _FAILED, _MISUSED = 1, 2
 def main(args: Sequence[str] | None = None) -> int:
     """Run a command line and return its exit code."""
     words = list(sys.argv[1:] if args is None else args) or ["--help"]
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a legacy code page has no β
     try:
         command = typer.main.get_command(_app(words[0]))
         return int(command.main(words, prog_name="smsc", standalone_mode=False) or 0)

@@ -1,9 +1,8 @@
 """The user's own Python, named in a problem file as "mine.py:build"."""
 
-import hashlib
+import runpy
 import sys
 from collections.abc import Callable
-from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from typing import Any
 
@@ -18,12 +17,14 @@ def load_function(reference: str, folder: Path) -> Callable[..., Any]:
         raise InputError(f'{reference!r} must name a file and a function, as in "mine.py:build"')
     path = folder / file
     with reading(path):
-        digest = hashlib.sha256(path.read_bytes()).hexdigest()[:16]
-    spec = spec_from_file_location(f"smsc_user_{digest}", path)
-    assert spec is not None and spec.loader is not None
-    module = sys.modules[spec.name] = module_from_spec(spec)  # dataclasses look themselves up here
-    spec.loader.exec_module(module)
-    functions = {key: value for key, value in vars(module).items() if callable(value)}
+        path = path.resolve()
+    sys.path.insert(0, str(path.parent))  # it may import its neighbours, as a script may
+    try:
+        # It leaves no module behind, so cloudpickle sends its functions to workers by value.
+        names = runpy.run_path(str(path), run_name="smsc_user_code")
+    finally:
+        sys.path.remove(str(path.parent))
+    functions: dict[str, Callable[..., Any]] = {k: v for k, v in names.items() if callable(v)}
     if name not in functions:
         raise unknown_name(f"function in {file}:", name, functions)
     return functions[name]

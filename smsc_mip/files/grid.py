@@ -34,6 +34,8 @@ def read_grid(path: Path, options: TableOptions) -> tuple[list[Row], str | None]
     if suffix in (".xlsx", ".xlsm"):
         return _workbook(path, options), None
     text = read_text(path, options.encoding, _ENCODING_ADVICE)
+    if fenced := re.fullmatch(r"```\w*(\n.*\n)```\s*", text, re.DOTALL):  # pasted from Markdown
+        text = fenced[1]
     separator = options.separator
     if declared := re.match(r'"?sep=([^\n"])"?\n', text):  # a first line meant for Excel
         separator, text = separator or declared[1], text[declared.end() - 1 :]

@@ -3,16 +3,19 @@
 import re
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import pairwise
+from string import ascii_letters, digits
 
 import numpy as np
 
 from smsc_mip.arguments import distinct_labels, some
-from smsc_mip.arrays import Floats, Mask
+from smsc_mip.arrays import Floats
 from smsc_mip.errors import InputError, unknown_name
 from smsc_mip.files.grid import Row
 from smsc_mip.files.numerals import Texts, is_number
 from smsc_mip.files.options import TableOptions
 
+_MOST_TITLES = 20
+_ID = re.compile(r"(\b|_)(?i:id)$|[a-z]I[dD]$")
 _TOTAL = re.compile(r"((grand |sub-?)?totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
 
 
@@ -27,7 +30,7 @@ class Layout:
             padded[: len(row.cells)] = row.cells
         filled = cells != ""
         headed = options.header is not False
-        top = _titles(filled) if headed and not options.skip else 0
+        top = _header_row(cells, options.columns) if headed and not options.skip else 0
         used = np.flatnonzero(filled[top:].any(axis=0))
         if not headed:  # columns go by position, so an empty one must keep its place
             used = np.arange(0 if separator else used[0], used[-1] + 1)
@@ -79,12 +82,27 @@ class Layout:
             return
         if all(label.isdecimal() for label in labels) and not _one_series(self.names):
             rising = all((len(a), a) < (len(b), b) for a, b in pairwise(labels))
-            if rising or re.search(r"(\b|_)(?i:id)$|[a-z]I[dD]$", corner):
+            if rising or _ID.search(corner):
                 return
         raise InputError(
             f"the first column, {corner!r}, holds numbers ({some(labels, 3)}); say whether they "
-            "label the rows with index = true or index = false"
+            f"label the rows with index = true or index = false{self._other_labels()}"
         )
+
+    def require_no_labels(self, data: list[int]) -> None:
+        """Stop if rows would go by position, though a later column may label them."""
+        if advice := self._other_labels(data):
+            raise InputError(
+                f"the first column holds data; to go by position set index = false{advice}"
+            )
+
+    def _other_labels(self, data: Sequence[int] = ()) -> str:
+        for place, name in enumerate(self.names):
+            cells = self.cells[:, place]
+            distinct = place not in data and len(set(cells)) == len(cells)
+            if distinct and (_ID.search(name) or not any(map(is_number, cells))):
+                return f', or name the column of labels, as in index = "{name}"'
+        return ""
 
     def require_distinct(self, columns: list[int]) -> None:
         if not all(self.names[c] for c in columns):
@@ -117,13 +135,21 @@ def ends_in_sums(values: Floats) -> bool:
         return bool(np.allclose(parts.sum(axis=0), values[-1], rtol=1e-6, atol=0))
 
 
-def _titles(filled: Mask) -> int:
-    """How many rows at the top are a lone cell, short of the table's last column."""
+def _header_row(cells: Texts, wanted: Sequence[str] | None) -> int:
+    """The first row that names all the wanted columns, or else the first below any titles.
+
+    A title is a lone cell, short of the table's last column.
+    """
+    for place, row in enumerate(cells[:_MOST_TITLES] if wanted else ()):
+        if {name.lower() for name in wanted or ()} <= {cell.lower() for cell in row}:
+            return place
+    filled = cells != ""
     last = np.flatnonzero(filled.any(axis=0))[-1]
     return int(np.argmin((filled.sum(axis=1) == 1) & ~filled[:, last]))
 
 
 def _one_series(names: Sequence[str]) -> bool:
     """Are these names like s1, s2, s3 or A, B, C, so that the first is no different?"""
-    stems = {re.sub(r"\d+|^[A-Za-z]$", "#", name) for name in names}
-    return len(stems) == 1
+    if all(len(name) == 1 for name in names):
+        return "".join(sorted(names)) in ascii_letters + digits
+    return len({re.sub(r"\d+", "#", name) for name in names}) == 1

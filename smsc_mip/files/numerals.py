@@ -43,7 +43,7 @@ def to_numbers(cells: Texts, decimal: str | None, separator: str | None) -> Floa
     Unless `decimal` is given, it is the mark that fits more cells. A point is taken on trust,
     except between semicolons, where 1.234 is as likely to be a thousand and more.
     """
-    if decimal or not (separator == ";" or re.search(r",\d", "\n".join(cells.flat))):
+    if decimal or not (separator == ";" or re.search(r",\d", "\n".join(cells.ravel().tolist()))):
         return _parse(cells, decimal or ".")
     by_point, by_comma = _parse(cells, "."), _parse(cells, ",")
     lead = np.isnan(by_comma).sum() - np.isnan(by_point).sum()
@@ -60,8 +60,9 @@ def to_numbers(cells: Texts, decimal: str | None, separator: str | None) -> Floa
 
 
 def _parse(cells: Texts, decimal: str) -> Floats:
-    if decimal == "." and "_" not in "".join(cells.flat):  # float() would take 1_0 for 10
+    texts: list[str] = cells.ravel().tolist()
+    if decimal == "." and "_" not in "".join(texts):  # float() would take 1_0 for 10
         with suppress(ValueError):
             return np.where(cells == "", "nan", cells).astype(float)
-    known = {text: _CONVENTIONS[decimal](text) for text in set(cells.flat)}
-    return np.array([known[text] for text in cells.flat], dtype=float).reshape(cells.shape)
+    known = {text: _CONVENTIONS[decimal](text) for text in set(texts)}
+    return np.array([known[text] for text in texts], dtype=float).reshape(cells.shape)

@@ -10,11 +10,12 @@ from typing import Any
 import pandas as pd
 
 from smsc_mip import objectives as catalogue
-from smsc_mip.arguments import number
+from smsc_mip.arguments import number, some
 from smsc_mip.errors import InputError, unknown_name
 from smsc_mip.files.code import load_function
 from smsc_mip.files.node import Node
 from smsc_mip.files.sources import Sources, is_file, matched
+from smsc_mip.files.text import tidy
 from smsc_mip.limits import MAX_NESTING
 from smsc_mip.objectives.base import Objective, require_objective
 
@@ -116,6 +117,8 @@ class ObjectiveReader:
 
         # Data that names only some of the items is completed from those of f.
         partial = main in ("target", "fn", "table", "edges") or isinstance(data, dict)
+        if items is not None and not partial:
+            _require_no_renaming(node[main], data, items)
         if items is not None or (partial and self.items and "items" in parameters):
             arguments["items"] = self.items if items is None else items
         elif main in ("target", "fn"):
@@ -141,15 +144,15 @@ class ObjectiveReader:
             case "edges":
                 names = ["source", "target", "probability"]
                 edges = sources.pairs(node, names, optional=True)
-                return edges.assign(**{end: matched(edges[end], items) for end in names[:2]})
+                return _with_items(edges, names[:2], items)
             case "table":
                 names = [section.read(n, _text) or n for n in ("client", "item", "value")]
                 if len(set(names)) < 3:
                     raise InputError("client, item and value must name three different columns")
                 optional = kind == "coverage.from_table" and "value" not in section
-                table = sources.pairs(node, names, optional=optional, costs="costs" in section)
-                table[names[1]] = pd.Series(matched(table[names[1]], items), dtype=object)
-                return table
+                costs = given.get("costs") is True
+                table = sources.pairs(node, names, optional=optional, costs=costs)
+                return _with_items(table, names[1:2], items)
             case "incidence" if isinstance(node.value, dict) and not is_file(node):
                 covers = (sources.labels(node[item]) for item in node.value)
                 return dict(zip(matched(node.value, items), covers, strict=True))
@@ -164,14 +167,43 @@ class ObjectiveReader:
         if name == "candidates":
             return self.sources.points(node, spherical=section.value.get("metric") == "haversine")
         if name == "likelihoods":
-            return {item: self.sources.matrix(node[item]) for item in node.of(dict)}
+            return {tidy(item): self._by_class(node[item], data) for item in node.of(dict)}
         if isinstance(parameter.default, bool | str):
             return node.of(type(parameter.default))
         return node.value  # a number, which the constructor checks
 
+    def _by_class(self, node: Node, prior: Any) -> Any:
+        """One item's likelihoods, with the classes in the prior's order if both name them."""
+        with node.blamed():
+            table = self.sources.matrix(node)
+            if not isinstance(table, pd.DataFrame):
+                return table
+            table = table if is_file(node) else table.T
+            if not isinstance(prior, dict):
+                return table
+            if sorted(table.index) != sorted(prior):
+                raise InputError(f"its classes are {some(table.index)}, not {some(prior)}")
+            return table.loc[list(prior)]
+
 
 def _text(node: Node) -> str:
     return node.of(str)
+
+
+def _with_items(table: pd.DataFrame, columns: list[str], items: Iterable[Hashable]) -> pd.DataFrame:
+    for column in columns:
+        table[column] = pd.Series(matched(table[column], items), dtype=object)
+    return table
+
+
+def _require_no_renaming(node: Node, data: Any, items: list[Hashable]) -> None:
+    """`items` names columns by position, which would silently scramble a table's own header."""
+    headed = not isinstance(node.value, dict) or node.value.get("header") is not False
+    if headed and isinstance(data, pd.DataFrame) and matched(data.columns, items) != items:
+        raise node.error(
+            f"it names its own items, {some(data.columns)}, and the key items would rename them; "
+            "remove that key. To read only some columns, use { file = ..., columns = [...] }"
+        )
 
 
 def _check_keys(node: Node, kind: str, parameters: Mapping[str, Parameter]) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -100,7 +100,7 @@ def _require_no_strays(table: Node) -> None:
 
 
 def _settings(root: Node) -> dict[str, Any]:
-    checks = {
+    checks: dict[str, Callable[[Any], float]] = {
         "k": lambda value: whole(value, "k", 1),
         "eps": lambda value: number(value, "eps", high=1),
         "time_limit": lambda value: positive(value, "time_limit"),
@@ -123,7 +123,7 @@ def _oracle(node: Node) -> str | MipOracle:
     from smsc_mip.oracles import ORACLE_NAMES, MipOracle
 
     if isinstance(node.value, dict):
-        kinds = {"solver": str, "cuts": str, "options": dict}
+        kinds: dict[str, type[Any]] = {"solver": str, "cuts": str, "options": dict}
         node.allow(kinds)
         return MipOracle(**{key: node[key].of(kinds[key]) for key in node.value})
     if node.of(str) not in ORACLE_NAMES:

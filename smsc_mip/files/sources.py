@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +21,7 @@ _AXES = (("x", "y"), ("lat", "lon"), ("lat", "lng"), ("lat", "long"), ("latitude
 
 
 def matched(labels: Iterable[Hashable], known: Iterable[Hashable]) -> list[Hashable]:
-    """Each label as the known one that is written alike, so that 15 finds "15" and "15" finds 15."""
+    """Each label as the known one that is written alike: 15 finds "15", and "15" finds 15."""
     own = dict.fromkeys(known)
     by_text = {tidy(str(label)): label for label in own}
     return [label if label in own else by_text.get(tidy(str(label)), label) for label in labels]
@@ -53,22 +53,13 @@ class Sources:
 
     def points(self, node: Node, *, spherical: bool) -> Any:
         """From a file, a list of points, or a table from each label to its point."""
-        points = self.matrix(node)
-        if not isinstance(points, pd.DataFrame):
-            return points
-        if not is_file(node):
-            return points.T
-        if self._locate(node)[1].columns:
-            return points
-        names = {str(name).lower(): name for name in points.columns}
-        for axes in (axes for axes in _AXES if names.keys() >= set(axes)):
-            if names.keys() - {*axes, "z"}:
-                wanted = ", ".join(f'"{names[axis]}"' for axis in axes)
-                raise InputError(f"say which columns are coordinates, as in columns = [{wanted}]")
-            if spherical and axes == _AXES[0]:
-                raise InputError("say which is latitude, then longitude, as in columns = [...]")
-            return points[[names[axis] for axis in (*axes, "z") if axis in names]]
-        return points
+        if not is_file(node) or self._locate(node)[0].suffix.lower() in ARRAY_SUFFIXES:
+            points = self.matrix(node)
+            return points.T if isinstance(points, pd.DataFrame) else points
+        with self._table(node) as table:
+            if table.options.columns is None and (axes := _axes(table, spherical)):
+                table.options = replace(table.options, columns=axes)
+            return table.matrix()
 
     def vector(self, node: Node, known: Iterable[Hashable], *, text: bool = False) -> Any:
         """A number, a list in order, or a value for each of the `known` labels."""
@@ -98,11 +89,16 @@ class Sources:
             if len(names) > 1:
                 raise InputError(f'choose the column of labels, as in columns = "{names[0]}"')
             if options.header is None and not options.columns:
+                if not known:  # nothing would show that a label was lost, or a title taken for one
+                    raise InputError(
+                        f"is {names[0]!r} on line {layout.header_line} a header? If so, set "
+                        f'columns = "{names[0]}"; if it is a label, header = false'
+                    )
                 layout.require_header(single=True, items=known)
             return matched(table.records(names).iloc[:, 0], known)
 
     def pairs(
-        self, node: Node, names: Sequence[str], *, optional: bool = False, costs: bool = False
+        self, node: Node, names: list[str], *, optional: bool = False, costs: bool = False
     ) -> pd.DataFrame:
         """Rows of two labels and a number, in the columns `names`. The number may be `optional`."""
         if not is_file(node):
@@ -137,6 +133,16 @@ class Sources:
         return self.folder / name.replace("\\", "/"), TableOptions.checked(given)
 
 
+def _axes(table: Table, spherical: bool) -> list[str]:
+    """The columns that are named as coordinates, if any are."""
+    for axes in _AXES:
+        if all(map(table.layout.has, axes)):
+            if spherical and axes == ("x", "y"):
+                raise InputError('say which is latitude, then longitude: columns = ["y", "x"]')
+            return [*axes, "z"] if axes == ("x", "y") and table.layout.has("z") else [*axes]
+    return []
+
+
 def _label(node: Node) -> str | int:
     if type(node.value) not in (str, int):
         raise node.error(f"a label is text in quotes or a whole number, not {node.value!r:.60}")
@@ -158,7 +164,7 @@ def _inline_matrix(node: Node, categories: bool) -> Any:
     return cells
 
 
-def _inline_pairs(node: Node, names: Sequence[str]) -> pd.DataFrame:
+def _inline_pairs(node: Node, names: list[str]) -> pd.DataFrame:
     rows = []
     for row in node.each():
         if len(row.of(list)) not in (2, 3) or len(row.value) != len(node.value[0]):

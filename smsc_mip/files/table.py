@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from smsc_mip.arrays import Floats, Indices, Mask
+from smsc_mip.arrays import Floats, Indices, Mask, indices
 from smsc_mip.errors import InputError
 from smsc_mip.files.grid import read_grid
 from smsc_mip.files.layout import Layout, ends_in_sums, is_total
@@ -41,8 +41,6 @@ class Table:
         index, columns = self._split(single=False)
         cells, names = self.layout.cells, self.layout.names
         unchosen = self.options.columns is None
-        if unchosen and self.options.index is None:
-            self.layout.require_row_labels()
         if unchosen and len(columns) > 1:
             totals = [c for c in columns if is_total(names[c])]
             totals = [c for c in totals if self._drops(f"column {names[c]!r}")]
@@ -89,6 +87,10 @@ class Table:
                 'separator, such as separator = " "'
             )
         layout.require_distinct(columns)
+        if options.index is None and index is None:
+            layout.require_no_labels(columns)
+        elif options.index is None and not (single and len(layout.names) == 2):
+            layout.require_row_labels()
         return index, columns
 
     def _frame(self, index: int | None, columns: list[int], text: list[int]) -> pd.DataFrame:
@@ -101,8 +103,10 @@ class Table:
             raise InputError("it holds nothing but totals")
 
         worded = text if index is None else [index, *text]
-        blank = cells[np.ix_(rows, worded)] == ""
-        self._refuse(blank, rows, worded, "is empty, where a label or a category is needed")
+        blank = cells[:, worded][rows] == ""
+        if blank.any():
+            advice = f"To ignore the line, set skip = [{lines[rows[blank.any(axis=1)][0]]}]"
+            self._refuse(blank, rows, worded, f"is empty, where a label is needed. {advice}")
         numeric = sorted(set(columns) - set(text))
         values = self._numbers(rows, numeric)
         if numeric and ends_in_sums(values) and self._drops(f"line {lines[rows[-1]]}"):
@@ -117,7 +121,7 @@ class Table:
 
     def _numbers(self, rows: Indices, columns: list[int]) -> Floats:
         """The values, with NaN for the empty cells."""
-        cells = self.layout.cells[np.ix_(rows, columns)]
+        cells = self.layout.cells[np.ix_(rows, indices(columns))]
         for marker in self.options.missing:
             cells[cells == marker] = ""
         values = to_numbers(cells, self.options.decimal, self.separator)
@@ -128,9 +132,8 @@ class Table:
             if is_number(cells[row, column]):
                 advice = 'Use one decimal mark throughout, and name it: decimal = "." or ","'
             elif np.isnan(values[:, column]).all():
-                advice = (
-                    f'To ignore the column, set drop = ["{self.layout.names[columns[column]]}"]'
-                )
+                name = self.layout.names[columns[column]]
+                advice = f'Write bare numbers, or ignore the column with drop = ["{name}"]'
             elif np.isnan(values[row]).all() and (row == 0 or len(columns) > 1):
                 line = self.layout.lines[rows[row]]
                 advice = (
