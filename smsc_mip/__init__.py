@@ -1,0 +1,96 @@
+"""Pick k items that maximise one submodular function while a second stays near its own best."""
+
+import logging
+from importlib.metadata import version
+
+from smsc_mip.constraints import Budget, Quota
+from smsc_mip.core.progress import Progress
+from smsc_mip.errors import (
+    InfeasibleError,
+    InputError,
+    NotSubmodularError,
+    SmscError,
+    SolverError,
+)
+from smsc_mip.files import load_problem
+from smsc_mip.formulations import Cuts, Formulation, formulation
+from smsc_mip.methods import frontier, maximize, solve
+from smsc_mip.methods.check import CheckReport, check
+from smsc_mip.methods.compare import compare
+from smsc_mip.methods.embedding import EmbeddedResult, embed, solve_embedded
+from smsc_mip.methods.export import Export, export
+from smsc_mip.methods.sweep import sweep
+from smsc_mip.objectives import (
+    ConcaveOverModular,
+    Coverage,
+    Entropy,
+    FacilityLocation,
+    GraphCut,
+    Influence,
+    InformationGain,
+    LogDeterminant,
+    Matching,
+    Modular,
+    Objective,
+    Overlap,
+    ProbabilisticCoverage,
+    SaturatedCoverage,
+    SetFunction,
+)
+from smsc_mip.oracles import MipOracle, Oracle
+from smsc_mip.results import CoverResult, Frontier, Result, Status
+from smsc_mip.results.comparison import Comparison
+from smsc_mip.results.loading import load_result
+
+__version__ = version("smsc-mip")
+__all__ = [
+    "Budget",
+    "CheckReport",
+    "Comparison",
+    "ConcaveOverModular",
+    "CoverResult",
+    "Coverage",
+    "Cuts",
+    "EmbeddedResult",
+    "Entropy",
+    "Export",
+    "FacilityLocation",
+    "Formulation",
+    "Frontier",
+    "GraphCut",
+    "InfeasibleError",
+    "Influence",
+    "InformationGain",
+    "InputError",
+    "LogDeterminant",
+    "Matching",
+    "MipOracle",
+    "Modular",
+    "NotSubmodularError",
+    "Objective",
+    "Oracle",
+    "Overlap",
+    "ProbabilisticCoverage",
+    "Progress",
+    "Quota",
+    "Result",
+    "SaturatedCoverage",
+    "SetFunction",
+    "SmscError",
+    "SolverError",
+    "Status",
+    "check",
+    "compare",
+    "embed",
+    "export",
+    "formulation",
+    "frontier",
+    "load_problem",
+    "load_result",
+    "maximize",
+    "solve",
+    "solve_embedded",
+    "sweep",
+]
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())

@@ -57,6 +57,14 @@ def snapped(bound: float, step: float, strictly: bool = False) -> float:
     return below + step if bound >= just_under(below + step, step) else below
 
 
+def solver_gap(eps: float) -> float:
+    """The relative gap at which a MIP solver's incumbent is worth 1 − eps of its bound.
+
+    Solvers divide by the incumbent, where eps divides by the bound. A little is kept for slack.
+    """
+    return max(0.0, eps / (1 - eps) - MIP_SOLVER)
+
+
 def closes(value: float, bound: float, step: float, tolerance: float = OPTIMAL) -> bool:
     """Does the bound prove the value optimal?"""
     return bound <= just_over(value, step, tolerance)

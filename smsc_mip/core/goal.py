@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -50,6 +50,22 @@ class Goal:
             constant=float(sum(not target for target in targets)),
             accept=len(targets) * (1 - eps),
             reject=len(targets) * (1 - 2 * ROUNDING),
+        )
+
+    def uncapped(self) -> Goal:
+        """For Eq. 2, a goal that is full in the same cases, but gives an LP a slope to follow.
+
+        The score is full only where every term is 1. So make the covers' caps floors, and lift f's.
+        """
+        if self.main is not None:
+            return self
+        covers = np.arange(len(self.caps)) > 0
+        return replace(
+            self,
+            weights=np.where(covers, 0.0, self.weights),
+            caps=np.full(len(covers), math.inf),
+            floors=np.maximum(self.floors, covers * self.caps * (1 - 8 * ROUNDING)),
+            constant=len(covers) - float(self.weights[0] > 0),
         )
 
     @property

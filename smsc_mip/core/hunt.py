@@ -9,7 +9,7 @@ from smsc_mip.arrays import Floats, Indices, indices
 from smsc_mip.core.goal import Goal
 from smsc_mip.core.problem import Problem
 from smsc_mip.errors import SolverError
-from smsc_mip.tolerances import OPTIMAL, ROUNDING, just_over, snapped
+from smsc_mip.tolerances import OPTIMAL, ROUNDING, closes, just_over, snapped
 
 TRACE_COLUMNS = ("round", "phase", "value", "bound", "cuts", "nodes", "seconds")
 
@@ -39,7 +39,12 @@ class Hunt:
         if self.best is None:
             return float(self.goal.floors[self.goal.main]) or -math.ulp(0.0)
         within_eps = self.value / (1 - self.goal.eps) * (1 - ROUNDING)
-        return max(within_eps, just_over(self.value, self.step, self.tolerance))
+        return max(within_eps, just_over(self.value, self.step, self.tolerance), self._least)
+
+    @property
+    def _least(self) -> float:
+        """No score lies between 0 and this."""
+        return 0.0 if self.goal.main is None else float(self.problem.least[self.goal.main]) / 2
 
     @property
     def accepted(self) -> bool:
@@ -50,12 +55,22 @@ class Hunt:
         target = self.target
         return self.accepted or self.bound < target or self._proved_under <= target
 
+    @property
+    def chosen(self) -> Indices:
+        """The best set, once there is one."""
+        assert self.best is not None
+        return self.best
+
+    def closed(self, tolerance: float = OPTIMAL) -> bool:
+        """Does the bound prove the best set optimal?"""
+        return self.best is not None and closes(self.value, self.bound, self.step, tolerance)
+
     def needs(self) -> Floats:
         """What each function must reach in any set that scores the target."""
         goal = self.goal
         if goal.main is None:
             missing = goal.score(goal.caps) - self.target
-            return np.asarray(np.where(goal.weights > 0, goal.caps * (1 - missing), 0.0))
+            return np.maximum(goal.floors, goal.caps * (1 - missing))
         needs = goal.floors.copy()
         needs[goal.main] = max(needs[goal.main], self.target)
         return needs
@@ -93,7 +108,8 @@ class Hunt:
                 f"the oracle's bound of {bound:.10g} is below {self.value:.10g}, "
                 "which a set was seen to reach"
             )
-        self.bound = max(self.value, snapped(bound, self.step))
+        bound = snapped(bound, self.step) if bound > self._least else min(bound, 0.0)
+        self.bound = max(self.value, bound)
         if self.goal.main is not None and not self.goal.floors.any() and self.best is not None:
             self.problem.limit(self.goal.main, self.bound)
 

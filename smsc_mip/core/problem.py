@@ -28,6 +28,8 @@ class Problem:
         self.pool: dict[Key, Floats] = {}
         #: Greedy's set for each function that it has run on, even if cut short or not allowed.
         self.greedy: dict[int, Indices] = {}
+        #: For each function, a value that every allowed set reaches unless it is worth nothing.
+        self.least: Floats = np.zeros(len(functions))
         self._prepared = False
 
     def prepare(self) -> None:
@@ -74,6 +76,8 @@ class Problem:
         for column in values.T:
             order = np.lexsort((-values[:, 0], -column))
             _, firsts = np.unique(np.maximum.accumulate(values[order, 0]), return_index=True)
-            keep.update(keys[place] for place in order[firsts[:: 1 + 4 * len(firsts) // _POOL_SIZE]])
+            keep.update(
+                keys[place] for place in order[firsts[:: 1 + 4 * len(firsts) // _POOL_SIZE]]
+            )
             keep.add(keys[order[firsts[-1]]])
         self.pool = {key: self.pool[key] for key in keys if key in keep}

@@ -68,13 +68,14 @@ class Run:
     def over(self) -> bool:
         return self._interrupted or self.seconds >= self._limit
 
-    def check(self) -> None:
-        """Stop the work if its time is up."""
-        if self.over and not self._patient:
-            self.stop()
+    def check(self, within: float = 0.0) -> None:
+        """Stop the work if its time is up, or will be `within` so many seconds."""
+        if (self._interrupted or self.seconds + within >= self._limit) and not self._patient:
+            raise Stopped(self, Status.INTERRUPTED if self._interrupted else Status.TIME_LIMIT)
 
-    def stop(self) -> None:
-        raise Stopped(self, Status.INTERRUPTED if self._interrupted else Status.TIME_LIMIT)
+    def interrupt(self) -> None:
+        """Act as on Ctrl-C, for a solver that caught the signal itself."""
+        self._interrupted = True
 
     @contextmanager
     def until_stopped(self) -> Iterator[None]:

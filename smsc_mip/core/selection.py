@@ -115,12 +115,16 @@ def _rows(f: Objective, constraints: Any) -> Iterator[tuple[str, Floats, float]]
             members = indicator(f._locate(constraint.labels, "the quota"), len(f.items))
             name = f"of {some(constraint.labels)} ({name})"
             if constraint.at_least:
-                yield f"the quota of at least {constraint.at_least} {name}", -members, -float(
-                    constraint.at_least
+                yield (
+                    f"the quota of at least {constraint.at_least} {name}",
+                    -members,
+                    -float(constraint.at_least),
                 )
             if constraint.at_most is not None:
-                yield f"the quota of at most {constraint.at_most} {name}", members, float(
-                    constraint.at_most
+                yield (
+                    f"the quota of at most {constraint.at_most} {name}",
+                    members,
+                    float(constraint.at_most),
                 )
         elif callable(constraint):
             yield from ((name, *row) for row in rows_of(constraint, f.items, name))

@@ -97,7 +97,9 @@ class Objective(ABC):
         found = set()
         for label in label_list(labels, name):
             position = self._positions.get(label)
-            if position is None or isinstance(label, bool) != isinstance(self.items[position], bool):
+            if position is None or isinstance(label, bool) != isinstance(
+                self.items[position], bool
+            ):
                 raise InputError(
                     f"{name} names {label!r}, which is not an item; the items are {some(self.items)}"
                 )

@@ -41,8 +41,7 @@ class GreedyEngine(Engine):
                 greedy.run()
             finally:
                 if main is not None:
-                    problem.greedy[main] = greedy.completed()
-                    problem.limit(main, greedy.bound)
+                    greedy.record(problem, main)
             hunt.offer(greedy.chosen)
             hunt.tighten(min(greedy.bound, float(hunt.goal.score(problem.ceilings))))
             yield 0.0

@@ -38,6 +38,9 @@ class Engine(ABC):
         hunt.note("end")
         return hunt
 
+    def review(self) -> None:  # noqa: B027 - most oracles rest on nothing of the user's but f
+        """Raise if something that the bounds rest on has been seen to be false."""
+
     @abstractmethod
     def work(self, hunt: Hunt) -> Iterator[float]:
         """Work in slices, yielding the cost of each in nominal seconds.

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from smsc_mip.arrays import Floats, Indices, top_sum
+from smsc_mip.core.problem import Problem
 from smsc_mip.core.selection import Rules
 from smsc_mip.core.watched import Audited
 from smsc_mip.objectives import Objective
@@ -25,6 +26,7 @@ class Greedy:
         self.objective, self.rules = objective, rules
         self.chosen, self.left = rules.include, rules.free
         self.bound = math.inf
+        self.least = 0.0  # no positive value is smaller
         self._limits = np.full(rules.n, math.inf)  # by submodularity, a gain only ever falls
         self._rates = _cost_rates(rules) if per_cost else np.ones(rules.n)
         one_by_one = any(isinstance(f, Audited) and not f.batched for f in objective._leaves())
@@ -34,6 +36,8 @@ class Greedy:
         state = self.objective._state(self.chosen)
         value = self.objective.evaluate(state)
         self._limits[self.left] = self.objective.gains(state, self.left)
+        firsts = self._limits[self.left]
+        self.least = value or float(firsts.min(where=firsts > 0, initial=firsts.max(initial=0.0)))
         fresh = np.ones(self.rules.n, dtype=bool)
         while len(candidates := self._candidates()):
             item = self._pick(state, value, candidates, fresh)
@@ -45,6 +49,11 @@ class Greedy:
             value = self.objective.evaluate(state)
             fresh[:] = False
         self._tighten(value)
+
+    def record(self, problem: Problem, index: int) -> None:
+        """Tell the problem what was learnt of its function at this index."""
+        problem.greedy[index], problem.least[index] = self.completed(), self.least
+        problem.limit(index, self.bound)
 
     def completed(self) -> Indices:
         """The set, filled up if need be by the last gains known, with no more evaluations."""

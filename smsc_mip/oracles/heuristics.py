@@ -24,8 +24,7 @@ def start_greedily(problem: Problem, index: int) -> None:
         try:
             greedy.run()
         finally:
-            problem.greedy[index] = greedy.completed()
-            problem.limit(index, greedy.bound)
+            greedy.record(problem, index)
         problem.evaluate(greedy.chosen)
 
 
@@ -38,7 +37,9 @@ def warm_start(hunt: Hunt, swaps: bool = True) -> None:
     hunt.note("greedy")
     if hunt.done or not swaps:
         return
-    starts = [problem.greedy[index] for index in goal.involved] if hunt.best is None else [hunt.best]
+    starts = (
+        [problem.greedy[index] for index in goal.involved] if hunt.best is None else [hunt.best]
+    )
     keys, values = problem.seen()
     if keys and (missed := goal.shortfall(values)).any():
         # The near miss is often one swap from the answer, and then spares the distant starts.

@@ -80,7 +80,9 @@ class Result(Document):
             ("bound", f"{self.bound:.10g} (gap {self.gap:.2%})"),
         ]
         if self.cost is not None:
-            lines.append(("cost", f"{self.cost:.10g} (the least is at least {self.cost_bound:.10g})"))
+            lines.append(
+                ("cost", f"{self.cost:.10g} (the least is at least {self.cost_bound:.10g})")
+            )
         return lines
 
 

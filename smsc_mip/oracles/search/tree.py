@@ -114,7 +114,9 @@ def _expand(tree: Tree, evaluator: Any, depth: int) -> None:
         measure = turn if turn < measures else turn - measures
         if turn >= measures:
             if depth:
-                tree.values[depth, measure] = push(evaluator, measure, depth, tree.chosen[depth - 1])
+                tree.values[depth, measure] = push(
+                    evaluator, measure, depth, tree.chosen[depth - 1]
+                )
             if tree.values[depth, measure] < tree.needs[measure] or depth == 0:
                 items = tree.candidates[depth, : tree.count[depth]]
                 refresh(evaluator, measure, depth, items, tree.gains[depth, measure])

@@ -1,0 +1,74 @@
+"""Any other MIP solver that Pyomo can call, re-solving from scratch each round."""
+
+import logging
+import math
+import subprocess
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from pyomo.common.errors import ApplicationError
+from pyomo.common.log import LoggingIntercept
+from pyomo.environ import SolverFactory, TerminationCondition
+
+from smsc_mip.backends.base import Backend, Outcome, Request
+from smsc_mip.backends.pyomo_model import pyomo_model
+from smsc_mip.core.program import Program
+from smsc_mip.core.run import Run
+from smsc_mip.errors import SolverError, unknown_name
+
+_ONE_AT_A_TIME = threading.Lock()  # Pyomo's solver calls share global state
+_EXACT = {
+    "cbc": {"ratio": 0, "allow": 0, "increment": 1e-7, "integerT": 1e-9, "primalT": 1e-9},
+    "glpk": {"mipgap": 0},
+}
+
+
+class PyomoSolver(Backend):
+    """Takes the solver's own bound where it states one, and else its optimum."""
+
+    def __init__(self, name: str, options: Mapping[str, Any]) -> None:
+        self.name, self.options = name, _EXACT.get(name, {}) | dict(options)
+        if name not in SolverFactory:
+            names = (known for known in SolverFactory if not known.startswith("_"))
+            raise unknown_name("solver", name, {"highs", "gurobi", "scip", *names})
+        self._solver = SolverFactory(name)
+        if not self._solver.available(exception_flag=False):
+            raise SolverError(f'{name} is not installed; HiGHS (oracle="highs") always is')
+
+    def solve(self, program: Program, request: Request) -> Outcome:
+        model, z = pyomo_model(program)
+        with _turn(request.run):
+            try:
+                results = request.run.call(self._call, model, request.run.remaining)
+            except (ApplicationError, RuntimeError, subprocess.TimeoutExpired) as error:
+                return Outcome(failure=" ".join(str(error).split()))
+            ending = results.solver.termination_condition
+            if ending == TerminationCondition.infeasible:
+                return Outcome(-math.inf)
+            if ending != TerminationCondition.optimal:
+                return Outcome(failure=str(ending))
+            model.solutions.load_from(results)
+        point = np.clip([variable.value or 0.0 for variable in z], program.lower, program.upper)
+        stated = (results.problem.lower_bound, results.problem.upper_bound)
+        bounds = [bound for bound in stated if isinstance(bound, float) and math.isfinite(bound)]
+        # Solution files hold as few as eight digits.
+        return Outcome(max([*bounds, float(program.cost @ point)]) + 1e-4, [point])
+
+    def _call(self, model: Any, seconds: float) -> Any:
+        limit = {"timelimit": math.ceil(seconds)} if seconds < 1e6 else {}
+        return self._solver.solve(model, options=self.options, load_solutions=False, **limit)
+
+
+@contextmanager
+def _turn(run: Run) -> Iterator[None]:
+    """Wait for other threads, and keep Pyomo from printing."""
+    while not _ONE_AT_A_TIME.acquire(timeout=0.05):
+        run.check()
+    try:
+        with LoggingIntercept(module="pyomo", level=logging.CRITICAL):
+            yield
+    finally:
+        _ONE_AT_A_TIME.release()

@@ -1,0 +1,111 @@
+"""Gurobi, with real lazy constraints."""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from smsc_mip.backends.base import Backend, Outcome, Relay, Request, optional_module
+from smsc_mip.core.program import Program
+from smsc_mip.errors import InputError, SolverError, unknown_name
+
+_TOLERANCES = {"FeasibilityTol": 1e-8, "IntFeasTol": 1e-8, "OptimalityTol": 1e-8}
+
+
+class Gurobi(Backend):
+    name = "gurobi"
+
+    def __init__(self, options: Mapping[str, Any]) -> None:
+        self._api, self.options = optional_module("gurobipy", "gurobi"), dict(options)
+        known = {name.lower(): name for name in dir(self._api.GRB.Param) if name[0] != "_"}
+        for name in options:
+            if str(name).lower().replace("_", "") not in known:
+                raise unknown_name("Gurobi option", name, known.values())
+        with self._errors():
+            self._environment = self._api.Env(params={"OutputFlag": 0})
+            with self._api.Model(env=self._environment) as model:
+                self._configure(model, options)
+
+    def solve(self, program: Program, request: Request) -> Outcome:
+        codes, run = self._api.GRB, request.run
+        with self._errors(), self._api.Model(env=self._environment) as model:
+            settings = {"MIPGap": request.relative_gap, "MIPGapAbs": request.absolute_gap}
+            settings |= {**_TOLERANCES, "Seed": run.seed % 2**30, "TimeLimit": run.remaining}
+            self._configure(model, settings | self.options)
+            model.Params.LazyConstraints = int(request.lazy is not None)
+            z = self._load(model, program)
+            if request.start is not None:
+                z[: len(request.start)].Start = request.start
+            watch = _Watch(self._api, model, z.tolist(), request)
+            model.optimize(watch)
+            watch.relay.reraise()
+
+            if model.Status == codes.INFEASIBLE:
+                return Outcome(-math.inf)
+            if model.Status == codes.INTERRUPTED and not watch.halted:
+                run.interrupt()  # Gurobi takes Ctrl-C for itself
+            if model.Status not in (codes.OPTIMAL, codes.INTERRUPTED, codes.TIME_LIMIT):
+                return Outcome(failure=f"status {model.Status}")
+            if program.integer.any():
+                bound = model.ObjBound
+            else:
+                bound = model.ObjVal if model.Status == codes.OPTIMAL else math.inf
+            failure = "time limit" if model.Status == codes.TIME_LIMIT else ""
+            return Outcome(bound, [z.X] if model.SolCount else [], failure)
+
+    def _load(self, model: Any, program: Program) -> Any:
+        kinds, rows = np.where(program.integer, "I", "C"), program.rows
+        z = model.addMVar(len(kinds), program.lower, program.upper, program.cost, kinds)
+        model.ModelSense = self._api.GRB.MAXIMIZE
+        equal = rows.lower == rows.upper
+        for sense, sides, which in (
+            ("=", rows.upper, equal),
+            ("<", rows.upper, ~equal & np.isfinite(rows.upper)),
+            (">", rows.lower, ~equal & np.isfinite(rows.lower)),
+        ):
+            if which.any():
+                model.addMConstr(rows.matrix[which], z, sense, sides[which])
+        return z
+
+    def _configure(self, model: Any, options: Mapping[str, Any]) -> None:
+        for name, value in options.items():
+            try:
+                model.setParam(name, value)
+            except (self._api.GurobiError, TypeError, ValueError) as error:
+                raise InputError(f"the Gurobi option {name!r} cannot be {value!r}") from error
+
+    @contextmanager
+    def _errors(self) -> Iterator[None]:
+        try:
+            yield
+        except self._api.GurobiError as error:
+            cause = f"Gurobi failed: {' '.join(str(error).split())}"
+            if error.errno == self._api.GRB.Error.SIZE_LIMIT_EXCEEDED:
+                cause = "the model is too large for Gurobi's size-limited licence"
+            raise SolverError(f'{cause}; HiGHS (oracle="highs") needs no licence') from None
+
+
+class _Watch:
+    """The callback: cuts off solutions, and stops when asked to."""
+
+    def __init__(self, api: Any, model: Any, z: list[Any], request: Request) -> None:
+        self._api, self._z, self._request = api, z, request
+        self.relay, self.halted = Relay(model.terminate), False
+
+    def __call__(self, model: Any, where: int) -> None:
+        codes, request, bound = self._api.GRB.Callback, self._request, math.inf
+        with self.relay.catching():
+            if self.relay.error:
+                return
+            if where == codes.MIP:
+                bound = model.cbGet(codes.MIP_OBJBND)
+            elif where == codes.MIPSOL and request.lazy:
+                rows = request.lazy(np.array(model.cbGetSolution(self._z)))
+                for row, limit in enumerate(rows.upper.tolist()):
+                    terms = [(factor, self._z[column]) for column, factor in rows.entries(row)]
+                    model.cbLazy(self._api.LinExpr(terms) <= limit)
+            if request.run.over or (where == codes.MIP and request.halt([], bound)):
+                self.halted = True
+                model.terminate()

@@ -1,0 +1,127 @@
+"""HiGHS as a MIP solver. It has no lazy constraints, so each solve starts afresh."""
+
+import math
+import threading
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
+
+import highspy
+import numpy as np
+
+from smsc_mip.arrays import Floats
+from smsc_mip.backends.base import Backend, Outcome, Request
+from smsc_mip.core.program import Program
+from smsc_mip.errors import InputError, SolverError, unknown_name
+
+State = highspy.HighsModelStatus
+_TOLERANCES = {"mip_feasibility_tolerance": 1e-8, "primal_feasibility_tolerance": 1e-8}
+_GRACE = 0.3  # seconds that a solve gets to stop in, before it is left to end by itself
+
+
+class Highs(Backend):
+    name = "highs"
+
+    def __init__(self, options: Mapping[str, Any]) -> None:
+        self.options = dict(options)
+        if options:
+            new_highs(options)
+
+    def solve(self, program: Program, request: Request) -> Outcome:
+        run = request.run
+        settings = {"mip_rel_gap": request.relative_gap, "mip_abs_gap": request.absolute_gap}
+        settings |= {**_TOLERANCES, "random_seed": run.seed % 2**31, "time_limit": run.remaining}
+        highs = new_highs(settings | self.options)
+        load(highs, program)
+        if request.start is not None:
+            count = len(request.start)
+            highs.setSolution(count, np.arange(count, dtype=np.int32), request.start)
+        watch = _Watch(highs)
+        if not watch.run(request):
+            return Outcome(watch.bound, list(watch.points))
+
+        state, info = highs.getModelStatus(), highs.getInfo()
+        if state == State.kInfeasible:
+            return Outcome(-math.inf)
+        if state not in (State.kOptimal, State.kInterrupt, State.kTimeLimit):
+            return Outcome(failure=highs.modelStatusToString(state))
+        if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+            watch.points.append(np.array(highs.getSolution().col_value))
+        if program.integer.any():
+            bound = -info.mip_dual_bound
+        else:
+            bound = -info.objective_function_value if state == State.kOptimal else math.inf
+        return Outcome(bound, watch.points, "time limit" if state == State.kTimeLimit else "")
+
+
+class _Watch:
+    """Runs HiGHS in a thread, so that this one stays free for Ctrl-C and the user's function."""
+
+    def __init__(self, highs: Any) -> None:
+        self.highs, self.bound = highs, math.inf
+        self.points: list[Floats] = []
+        self._stop = threading.Event()
+        highs.cbMipImprovingSolution.subscribe(self._on_solution)
+        highs.cbMipInterrupt.subscribe(self._on_pause)
+
+    def run(self, request: Request) -> bool:
+        """Solve, and say whether HiGHS has returned."""
+        worker = ThreadPoolExecutor(1, "smsc-highs")
+        solving, told = worker.submit(self._solve), 0
+        try:
+            while not wait([solving], timeout=0.05).done:
+                fresh = self.points[told:]
+                told += len(fresh)
+                if request.run.over or request.halt(fresh, self.bound):
+                    break
+        finally:
+            self._stop.set()
+            worker.shutdown(wait=False)
+        if not wait([solving], timeout=_GRACE).done:
+            return False
+        solving.result()
+        return True
+
+    def _solve(self) -> None:
+        self.highs.run()
+        highspy.Highs.resetGlobalScheduler(False)  # this thread's own
+
+    def _on_solution(self, event: Any) -> None:
+        self.points.append(np.array(event.data_out.mip_solution))
+
+    def _on_pause(self, event: Any) -> None:
+        self.bound = -event.data_out.mip_dual_bound
+        event.interrupt(self._stop.is_set())
+
+
+def new_highs(options: Mapping[str, Any]) -> Any:
+    """A silent solver. HiGHS itself passes over a wrong option, so each is checked here."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    for name, value in options.items():
+        try:
+            if highs.setOptionValue(name, value) == highspy.HighsStatus.kOk:
+                continue
+        except TypeError:
+            pass
+        if highs.getOptionType(str(name))[0] == highspy.HighsStatus.kOk:
+            raise InputError(f"the HiGHS option {name!r} cannot be {value!r}")
+        names = [known for known in dir(highspy.HighsOptions) if not known.startswith("_")]
+        raise unknown_name("HiGHS option", name, names)
+    return highs
+
+
+def load(highs: Any, program: Program) -> None:
+    """Pass a program, as the minimisation of its negated cost."""
+    rows, matrix = program.rows, program.rows.matrix
+    sizes = (len(program.cost), len(rows), matrix.nnz)
+    layout = (int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0)
+    columns = (-program.cost, program.lower, program.upper)
+    entries = (matrix.indptr, matrix.indices, matrix.data)
+    kinds = program.integer.astype(np.int32)
+    accepted(highs.passModel(*sizes, *layout, *columns, rows.lower, rows.upper, *entries, kinds))
+
+
+def accepted(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused the model; is a coefficient above 1e15?")

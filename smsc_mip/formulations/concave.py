@@ -1,0 +1,62 @@
+"""Concave functions of additive loads: an estimate per row, under strengthened tangents."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from pyomo.core import ConstraintList
+from scipy import sparse
+
+from smsc_mip.arrays import Floats, Sparse, column_entries, sum_by
+from smsc_mip.formulations.linear import add_variables, dot
+from smsc_mip.formulations.registry import Cuts, Formulation
+from smsc_mip.objectives.concave import CURVES, ConcaveOfLoads, Curve
+
+
+def concave(f: ConcaveOfLoads, block: Any, x: Sequence[Any]) -> Formulation:
+    curve, loads = CURVES[f._curve], sparse.csr_array(f._loads)
+    tops = curve.height(loads.sum(axis=1))
+    used = np.flatnonzero(tops * f._weights > 0)
+    loads, heights = loads[used], add_variables(block, "height", tops[used])
+    value = dot(f._weights[used], heights)
+    if f._curve != "min":
+        return Formulation(value, heights, TangentCuts(loads, curve))
+    block.load = ConstraintList()
+    for row, height in enumerate(heights):
+        own = slice(*loads.indptr[row : row + 2])
+        chosen = (x[item] for item in loads.indices[own].tolist())
+        block.load.add(height <= dot(np.minimum(loads.data[own], 1.0), chosen))
+    return Formulation(value)
+
+
+class TangentCuts:
+    """The tangent at a load t, in which an item heavier than t counts only what it gives alone.
+
+    That is valid because a heavy item alone puts the load past t, where the curve is flatter.
+    """
+
+    def __init__(self, loads: Sparse, curve: Curve) -> None:
+        self.by_row, self.by_item, self.curve = loads, loads.tocsc(), curve
+
+    def __call__(self, x: Floats, estimates: Floats) -> Cuts:
+        support = np.flatnonzero(x > 1e-10)
+        owners, rows, loads = column_entries(self.by_item, support)
+        shares, count = x[support][owners], len(estimates)
+        # The best t solves t = Σ min(load, t)·x, which this approaches from above.
+        touch = sum_by(rows, loads * shares, count)
+        for _ in range(6):
+            touch = sum_by(rows, np.minimum(loads, touch[rows]) * shares, count)
+        constants, slopes = self._tangent(touch, rows, loads)
+        cut = np.flatnonzero(constants + sum_by(rows, slopes * shares, count) < estimates)
+
+        matrix = self.by_row[cut]
+        rows = np.repeat(cut, np.diff(matrix.indptr))
+        matrix.data = self._tangent(touch, rows, matrix.data)[1]
+        return Cuts(cut, constants[cut], matrix)
+
+    def _tangent(self, touch: Floats, rows: Any, loads: Floats) -> tuple[Floats, Floats]:
+        """Each row's intercept, and each entry's coefficient."""
+        slope = self.curve.slope(np.where(touch > 0, touch, 1.0))
+        intercept = np.maximum(0.0, self.curve.height(touch) - slope * touch)
+        alone = self.curve.height(loads) - intercept[rows]
+        return intercept, np.where(loads <= touch[rows], slope[rows] * loads, alone)

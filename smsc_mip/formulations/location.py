@@ -1,0 +1,92 @@
+"""Facility location and coverage: an estimate per client, and the assignment model as a baseline."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from pyomo.core import ConstraintList
+from scipy import sparse
+
+from smsc_mip.arrays import Floats, Indices, Mask, column_entries, runs, sum_by
+from smsc_mip.formulations.linear import add_variables, dot, total
+from smsc_mip.formulations.registry import Cuts, Formulation
+from smsc_mip.objectives.benefits import Ranking
+from smsc_mip.objectives.facility_location import BestOfChosen
+
+
+def per_client(f: BestOfChosen, block: Any, x: Sequence[Any]) -> Formulation:
+    """A client to whom all its items are worth the same gets one exact row. The rest get cuts."""
+    ranking = f._benefits.ranking()
+    firsts, ends, flat = _clients(ranking)
+    best = ranking.values[firsts]
+
+    covered = add_variables(block, "covered", np.ones(flat.sum()))
+    block.cover = ConstraintList()
+    for share, first, end in zip(covered, firsts[flat], ends[flat], strict=True):
+        block.cover.add(share <= total(x[item] for item in ranking.items[first:end].tolist()))
+    benefit = add_variables(block, "benefit", best[~flat])
+    value = dot([*best[flat], *np.ones(len(benefit))], covered + benefit)
+    if not benefit:
+        return Formulation(value)
+    return Formulation(value, benefit, LevelCuts(ranking, firsts[~flat], ends[~flat], len(x)))
+
+
+class LevelCuts:
+    """For any level t, a client's benefit is at most t + Σ max(0, w_j − t)·x_j.
+
+    The deepest cut takes t where x, summed in order of falling w, reaches 1.
+    """
+
+    def __init__(self, ranking: Ranking, firsts: Indices, ends: Indices, n: int) -> None:
+        lengths = ends - firsts
+        everyone = lengths.sum() == len(ranking.items)
+        kept = slice(None) if everyone else runs(firsts, lengths)
+        self.items, self.values = ranking.items[kept], ranking.values[kept]
+        self.starts = np.append(0, lengths.cumsum())
+        self.clients = np.repeat(np.arange(len(lengths)), lengths)
+        #: For each item, its places in the ranking. Sorted places are grouped by client, best first.
+        places = (np.arange(len(self.items)), self.items, self.starts)
+        self.places = sparse.csr_array(places, shape=(len(lengths), n)).tocsc()
+
+    def __call__(self, x: Floats, estimates: Floats) -> Cuts:
+        count = len(estimates)
+        places = np.sort(column_entries(self.places, np.flatnonzero(x > 1e-10))[2])
+        clients, shares = self.clients[places], x[self.items[places]]
+        totals = sum_by(clients, shares, count)
+        summed = shares.cumsum() - (totals.cumsum() - totals)[clients]
+        full = summed >= 1 - 1e-7
+        reached = full.copy()
+        reached[1:] &= ~full[:-1] | (clients[1:] != clients[:-1])
+        stops, levels = self.starts[1:].copy(), np.zeros(count)
+        stops[clients[reached]] = places[reached]
+        levels[clients[reached]] = self.values[places[reached]]
+
+        above = np.maximum(0.0, self.values[places] - levels[clients])
+        cut = np.flatnonzero(levels + sum_by(clients, above * shares, count) < estimates)
+        lengths = stops[cut] - self.starts[cut]
+        entries = runs(self.starts[cut], lengths)
+        slopes = self.values[entries] - np.repeat(levels[cut], lengths)
+        rows = (slopes, self.items[entries], np.append(0, lengths.cumsum()))
+        return Cuts(cut, levels[cut], sparse.csr_array(rows, shape=(len(cut), len(x))))
+
+
+def assignment(f: BestOfChosen, block: Any, x: Sequence[Any]) -> Formulation:
+    """A variable for each pair of client and item: exact, and large."""
+    ranking = f._benefits.ranking()
+    firsts, ends, flat = _clients(ranking)
+    if flat.all():
+        return per_client(f, block, x)
+    serves = add_variables(block, "serves", np.ones(len(ranking.items)))
+    block.once, block.open = ConstraintList(), ConstraintList()
+    for first, end in zip(firsts, ends, strict=True):
+        block.once.add(total(serves[first:end]) <= 1)
+    for pair, item in zip(serves, ranking.items.tolist(), strict=True):
+        block.open.add(pair <= x[item])
+    return Formulation(dot(ranking.values, serves))
+
+
+def _clients(ranking: Ranking) -> tuple[Indices, Indices, Mask]:
+    """For each client with any benefit: where its entries start and end, and if all are equal."""
+    starts = np.unique(ranking.starts)
+    firsts, ends = starts[:-1], starts[1:]
+    return firsts, ends, ranking.values[firsts] == ranking.values[ends - 1]

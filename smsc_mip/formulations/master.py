@@ -1,0 +1,110 @@
+"""The one Pyomo model of a problem. A goal only sets its objective and a few bounds."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from pyomo.core import Binary, Block, ConcreteModel, ConstraintList, Var
+
+from smsc_mip.arrays import Floats, Indices, indicator, others
+from smsc_mip.core.goal import Goal
+from smsc_mip.core.problem import Problem
+from smsc_mip.core.program import Program, Rows
+from smsc_mip.formulations.compiler import compile_objective
+from smsc_mip.formulations.linear import dot, total
+from smsc_mip.formulations.matrix import Matrix
+from smsc_mip.formulations.separation import Separation
+from smsc_mip.tolerances import ROUNDING, usable_step
+
+#: The size of the objective that solvers see: large beside their absolute tolerances.
+OBJECTIVE_SIZE = 1024.0
+
+
+@dataclass(frozen=True)
+class Aim:
+    """A goal as a program without cuts. An objective value v is the score offset + unit·v."""
+
+    program: Program
+    offset: float
+    unit: float
+
+    def score(self, objective: float) -> float:
+        return self.offset + self.unit * objective
+
+    def objective(self, score: float) -> float:
+        return (score - self.offset) / self.unit
+
+
+class Master:
+    """Binary x for the items, the selection's rules, and a block for each function."""
+
+    def __init__(self, problem: Problem, cuts: str) -> None:
+        self.problem, self.n = problem, problem.rules.n
+        self.model = model = _selection_model(problem)
+        x = list(model.x.values())
+        model.function = Block(range(len(problem.functions)))
+        blocks = list(model.function.values())
+        for block in blocks:
+            block.worth = Var(bounds=(0.0, None))
+        terms = [
+            compile_objective(f, block, x, cuts, problem.run, top=2 * float(ceiling))
+            for f, block, ceiling in zip(problem.functions, blocks, problem.ceilings, strict=True)
+        ]
+        self.matrix = Matrix(model, x, [model], problem.run)
+        self.worth = self.matrix.columns(block.worth for block in blocks)
+        self.separations = [Separation(own, self.matrix, np.arange(self.n)) for own in terms]
+
+    def aim(self, goal: Goal, margin: float = ROUNDING / 4) -> Aim:
+        """The goal's program, with its floors lowered by `margin`, a share of their size."""
+        base, scales = self.matrix.program, self.matrix.scales[self.worth]
+        cost, lower, upper = base.cost.copy(), base.lower.copy(), base.upper.copy()
+        steps = [function.step for function in self.problem.functions]
+        floors = np.array(list(map(_on_grid, goal.floors, steps))) / scales
+        lower[self.worth] = np.maximum(0.0, floors - margin)
+        upper[self.worth] = np.minimum(upper[self.worth] * (1 + ROUNDING), goal.caps / scales)
+        upper = np.maximum(lower, upper)
+        unit = float((goal.weights * scales).max()) / OBJECTIVE_SIZE or 1.0
+        cost[self.worth] = goal.weights * scales / unit
+        return Aim(replace(base, cost=cost, lower=lower, upper=upper), goal.constant, unit)
+
+    def complete(self, involved: Sequence[int]) -> bool:
+        return all(self.separations[index].complete for index in involved)
+
+    def violated(self, z: Floats, involved: Sequence[int], tolerance: float) -> Rows:
+        found = [self.separations[index].violated(z, tolerance) for index in involved]
+        return Rows.stack(found, len(z))
+
+    def cuts_at(self, chosen: Indices, involved: Sequence[int]) -> Rows:
+        """The cuts that make the model exact at one set."""
+        z = self.matrix.program.upper.copy()
+        z[: self.n] = indicator(chosen, self.n)
+        return self.violated(z, involved, 0.0)
+
+    def rounded(self, z: Floats) -> Indices:
+        """The set that a point stands for or, if it is fractional, its largest entries."""
+        x, size = z[: self.n], self.problem.rules.k
+        return np.sort(np.argsort(-x, kind="stable")[: size or max(1, math.floor(x.sum() + 1e-3))])
+
+
+def _selection_model(problem: Problem) -> ConcreteModel:
+    rules, model = problem.rules, ConcreteModel("smsc")
+    model.x = Var(range(rules.n), domain=Binary)
+    for item in rules.include.tolist():
+        model.x[item].setlb(1)
+    for item in others(np.append(rules.include, rules.free), rules.n).tolist():
+        model.x[item].setub(0)
+    x = list(model.x.values())
+    model.rules = ConstraintList()
+    model.rules.add((rules.least, total(x), rules.most))
+    for costs, limit in zip(rules.costs, rules.limits.tolist(), strict=True):
+        if costs.any():
+            model.rules.add(dot(costs, x) <= limit)
+    return model
+
+
+def _on_grid(floor: float, step: float) -> float:
+    """The least value of the grid that meets a floor."""
+    if step := usable_step(step, floor):
+        return max(floor, step * math.ceil(floor / step * (1 - 1e-15)))
+    return floor

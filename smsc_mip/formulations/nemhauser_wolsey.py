@@ -1,0 +1,44 @@
+"""Cuts for any monotone submodular function: η ≤ f(S) + Σ over j outside S of gain_j(S)·x_j."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from smsc_mip.arrays import Floats, indices, others
+from smsc_mip.formulations.linear import add_variables
+from smsc_mip.formulations.registry import Cuts, Formulation
+from smsc_mip.objectives import Objective
+
+_REMEMBERED_CELLS = 2_000_000
+
+
+def nemhauser_wolsey(f: Objective, block: Any, x: Sequence[Any]) -> Formulation:
+    n = len(x)
+    estimate = add_variables(block, "estimate", np.array([finite_ceiling(f)]))
+
+    @lru_cache(maxsize=_REMEMBERED_CELLS // n)
+    def cut(key: tuple[int, ...]) -> tuple[float, Floats]:
+        chosen = indices(key)
+        state, outside, slopes = f._state(chosen), others(chosen, n), np.zeros(n)
+        slopes[outside] = f.gains(state, outside)
+        return f.evaluate(state), slopes
+
+    def separate(point: Floats, estimates: Floats) -> Cuts:
+        # Finding the deepest cut at a fractional point is hard, so try three sets near it.
+        order = np.argsort(-point, kind="stable")
+        sizes = {int((point > 1 - 1e-6).sum()), int((point > 0.5).sum()), round(point.sum())}
+        cuts = [cut(tuple(sorted(order[:size].tolist()))) for size in sorted(sizes)]
+        constants, slopes = zip(*cuts, strict=True)
+        return Cuts(np.zeros(len(cuts), dtype=np.intp), np.array(constants), np.array(slopes))
+
+    return Formulation(estimate[0], estimate, separate)
+
+
+def finite_ceiling(f: Objective) -> float:
+    """f of all the items or, where that is too dear, the sum of what each gives alone."""
+    if np.isfinite(ceiling := f._ceiling()):
+        return ceiling
+    empty = f.start()
+    return f.evaluate(empty) + float(f.gains(empty, np.arange(len(f.items))).sum())

@@ -1,0 +1,56 @@
+"""What a formulation is, and the table that finds one for an objective. Imports no Pyomo."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypeVar
+
+from smsc_mip.arrays import Floats
+from smsc_mip.errors import InputError
+from smsc_mip.objectives import Objective
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """Row r says: estimates[terms[r]] ≤ constants[r] + slopes[r] @ x.
+
+    `slopes` is a dense or sparse matrix with a column per item.
+    """
+
+    terms: Any
+    constants: Any
+    slopes: Any
+
+
+Separator: TypeAlias = Callable[[Floats, Floats], Cuts]
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """`value` is a linear expression whose maximum, once x is fixed at a set, is that set's value.
+
+    A model that needs cuts for this lists the variables that they bound as `estimates`.
+    `separate(x, estimates)` gets a solution's numbers and returns valid cuts; where x is 0/1 they
+    must be tight. It may leave out those that the solution already meets.
+    """
+
+    value: Any
+    estimates: Sequence[Any] = ()
+    separate: Separator | None = None
+
+
+#: From an objective, an empty Pyomo block and the items' binary variables, in order.
+Builder: TypeAlias = Callable[[Any, Any, Sequence[Any]], Formulation]
+B = TypeVar("B", bound=Builder)
+REGISTERED: dict[type, Builder] = {}
+
+
+def formulation(kind: type[Objective]) -> Callable[[B], B]:
+    """Register the decorated `build(objective, block, x)` for a class of objectives."""
+    if not (isinstance(kind, type) and issubclass(kind, Objective)):
+        raise InputError(f"formulation needs a subclass of Objective, not {kind!r}")
+
+    def register(build: B) -> B:
+        REGISTERED[kind] = build
+        return build
+
+    return register

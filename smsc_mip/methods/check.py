@@ -1,0 +1,131 @@
+"""Test that an objective is what the proofs assume: nonnegative, monotone and submodular."""
+
+import math
+from dataclasses import asdict, dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from smsc_mip.arguments import whole
+from smsc_mip.arrays import Indices, indices, others
+from smsc_mip.core.evidence import Key
+from smsc_mip.core.run import Run
+from smsc_mip.core.watched import Audited
+from smsc_mip.errors import InputError
+from smsc_mip.formulations.registry import REGISTERED
+from smsc_mip.objectives.base import Objective, entry_for, require_objective
+
+EXHAUSTIVE_ITEMS = 12
+_BUILT_IN_SIZE = 8  # some built-in objectives are dear on large sets
+
+
+@dataclass(frozen=True)
+class CheckReport:
+    """A check that passed. Only an `exhaustive` one is a proof."""
+
+    exhaustive: bool
+    sets_checked: int
+    formulation_checked: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def summary(self) -> str:
+        text = (
+            f"nonnegative, monotone and submodular: exhaustive, on all {self.sets_checked:,} sets"
+        )
+        if not self.exhaustive:
+            text = f"no violation found: sampled, on {self.sets_checked:,} sets, which is no proof"
+        return text + "; its formulation agrees on the sets tried" * self.formulation_checked
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+
+def check(f: Objective, *, samples: int = 2000, seed: int = 0) -> CheckReport:
+    """Check each term of f on all sets of up to 12 items, or else on `samples` random chains.
+
+    Raises NotSubmodularError with the sets that prove a violation. Raises InputError for a value
+    that is negative or not finite, and for gains, a step or cuts that disagree with the values.
+    """
+    n, samples = len(require_objective(f, "f").items), whole(samples, "samples", 1)
+    rng, counts, formulated = np.random.default_rng(whole(seed, "seed")), [], False
+    for leaf in {id(leaf): leaf for leaf in f._leaves()}.values():
+        audited = Audited(leaf, Run())
+        if n <= EXHAUSTIVE_ITEMS:
+            keys = _check_all(audited)
+        else:
+            keys = _check_sample(audited, samples, rng)
+        counts.append(len(keys))
+        for place in rng.permutation(len(keys))[: len(keys) if n <= EXHAUSTIVE_ITEMS else 100]:
+            _check_state(audited, rng.permutation(indices(keys[place])), rng)
+        audited.evidence.review()
+        if entry_for(leaf, REGISTERED):
+            from smsc_mip.oracles.mip.audit import check_formulation  # Pyomo is slow to import
+
+            check_formulation(leaf, [indices(key) for key in keys if key], rng)
+            formulated = True
+    return CheckReport(n <= EXHAUSTIVE_ITEMS, min(counts), formulated)
+
+
+def _check_all(f: Audited) -> list[Key]:
+    """It is enough that no gain is negative, and none rises when one more item joins."""
+    n, masks = len(f.items), np.arange(2 ** len(f.items))
+    keys = [tuple(item for item in range(n) if mask >> item & 1) for mask in masks.tolist()]
+    values = np.array([f._value(indices(key)) for key in keys])
+    gains = [values[masks | 1 << item] - values for item in range(n)]
+    for item, gain in enumerate(gains):
+        worst = int(gain.argmin())
+        f.evidence.require_rise(keys[worst], keys[worst | 1 << item])
+    for item, other in combinations(range(n), 2):
+        rises = gains[item][masks | 1 << other] - gains[item]
+        worst = int(rises.argmax())
+        if rises[worst] > 0:
+            f.evidence.require_diminishing(keys[worst], keys[worst | 1 << other], item)
+    return keys
+
+
+def _check_sample(f: Audited, samples: int, rng: np.random.Generator) -> list[Key]:
+    """Nested pairs of sets of all sizes, small ones most often, and an item outside both."""
+    n, seen = len(f.items), set[Key]()
+    largest = _BUILT_IN_SIZE if f.inner._proven else n - 1
+    for turn in range(samples):
+        size = (
+            int((largest + 1) ** rng.random())
+            if turn % 4
+            else largest + 1 - int(largest ** rng.random())
+        )
+        item, *rest = rng.choice(n, min(size, largest) + 1, replace=False).tolist()
+        kept = len(rest) - 1 if turn % 2 else rng.integers(len(rest))
+        small, large = tuple(sorted(rest[:kept])), tuple(sorted(rest))
+        for key in (small, large):
+            seen.update((key, grown := tuple(sorted((*key, item)))))
+            f.evidence.require_rise(key, grown)
+        f.evidence.require_rise(small, large)
+        f.evidence.require_diminishing(small, large, item)
+    return sorted(seen)
+
+
+def _check_state(f: Audited, chosen: Indices, rng: np.random.Generator) -> None:
+    """A state built in any order, its batched gains and the step must all agree with the values."""
+    own, evidence, key = f.inner, f.evidence, tuple(sorted(chosen.tolist()))
+    name, value, state = type(own).__name__, f._value(chosen), own._state(chosen)
+    if step := own.step:
+        if abs(math.remainder(value, step)) > evidence.slack:
+            raise InputError(
+                f"{name}.step is {step:g}, but {evidence.show(key)} is worth {value!r}"
+            )
+    if type(own).extend is not Objective.extend or f.batched:
+        outside = rng.permutation(others(chosen, len(f.items)))[:12]
+        for item in outside[:1].tolist():
+            own.extend(state, item)
+        if not abs(own.evaluate(state) - value) <= evidence.slack:
+            raise InputError(
+                f"the value of {name} at {evidence.show(key)} depends on the order of the items, "
+                "or extend changes the state that it is given"
+            )
+        if f.batched and len(outside):
+            gains = f.gains(f._state(chosen), outside)
+            for item, gain in zip(outside.tolist(), gains.tolist(), strict=True):
+                evidence.require_gain(key, item, gain, f._value(np.append(chosen, item)))

@@ -1,0 +1,199 @@
+"""Every method on one problem: what each promises, what it achieves and what it costs."""
+
+import math
+import time
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, cast
+
+from smsc_mip.arguments import label_list, number, plain, positive
+from smsc_mip.constraints import Constraint
+from smsc_mip.errors import InputError, unknown_name
+from smsc_mip.methods.api import maximize, solve
+from smsc_mip.objectives.base import Objective, aligned, require_objective
+from smsc_mip.results import CoverResult, Result, Status
+from smsc_mip.results.comparison import Answer, Comparison
+from smsc_mip.tolerances import cover_floor
+
+GREEDY_RATIO = 1 - 1 / math.e
+EXACT = "Exact"
+STOPS = {Status.TIME_LIMIT: "Out of time", Status.INTERRUPTED: "Interrupted"}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How a row is solved: by a method of `solve`, or by maximising "f" or "g" alone."""
+
+    method: str
+    eps: float = 0.0
+    greedy: bool = False
+
+
+SFM_RECIPES = {"Greedy(f)": Recipe("f", greedy=True), EXACT: Recipe("f")}
+SMSC_RECIPES = {
+    "Greedy(f)": Recipe("f", greedy=True),
+    "Greedy(g)": Recipe("g", greedy=True),
+    "Approx(Gr)": Recipe("bisection", 1 / math.e, greedy=True),
+    "Approx(0.8)": Recipe("bisection", 0.2),
+    "Approx(0.99)": Recipe("bisection", 0.01),
+    "Lagrangian": Recipe("lagrangian", 0.01),
+    EXACT: Recipe("direct"),
+}
+
+
+def compare(
+    f: Objective,
+    g: Objective | None = None,
+    k: int | None = None,
+    beta: float | None = None,
+    oracle: Any = "auto",
+    *,
+    methods: Iterable[str] | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    progress: Any = False,
+    include: Iterable[Hashable] = (),
+    exclude: Iterable[Hashable] = (),
+    constraints: Iterable[Constraint] = (),
+) -> Comparison:
+    """Run the paper's algorithms, the Lagrangian search and the exact method, or just `methods`.
+
+    Without g and beta, it is greedy against the optimum. `oracle` serves all but the greedy rows.
+    `time_limit` is for the whole call; that or Ctrl-C ends it with the rows so far, and a note.
+    """
+    started = time.perf_counter()
+    unlimited = time_limit is None or time_limit == math.inf
+    deadline = math.inf if unlimited else started + positive(time_limit, "time_limit")
+    if g is not None:
+        g = aligned(require_objective(g, "g"), require_objective(f, "f"), "f and g")
+        beta = number(beta, "beta", high=1)
+    elif beta is not None:
+        raise InputError("beta is a share of g's optimum, so it needs g")
+    if oracle == "greedy":
+        raise InputError("compare sets greedy beside an exact oracle, so oracle cannot be 'greedy'")
+    recipes = _chosen(SFM_RECIPES if g is None else SMSC_RECIPES, methods)
+    options = {  # listed, since every row reads them
+        "seed": seed,
+        "progress": progress,
+        "include": label_list(include, "include"),
+        "exclude": label_list(exclude, "exclude"),
+        "constraints": list(constraints) if isinstance(constraints, Iterator) else constraints,
+    }
+    contest = _Contest(f, g, k, beta or 0.0, oracle, options)
+    status = contest.run_all(recipes, deadline)
+    return Comparison(
+        answers=tuple(
+            contest.answer(name, recipes[name]) for name in recipes if name in contest.done
+        ),
+        status=status,
+        k=plain(k),
+        beta=beta,
+        cover_optimum=contest.cover_optimum,
+        notes=tuple(contest.notes),
+        seconds=time.perf_counter() - started,
+    )
+
+
+def _chosen(recipes: dict[str, Recipe], methods: Iterable[str] | None) -> dict[str, Recipe]:
+    names = list(recipes) if methods is None else label_list(methods, "methods")
+    if not names:
+        raise InputError(f"methods must name at least one of {', '.join(recipes)}")
+    for name in names:
+        if name not in recipes:
+            raise unknown_name("method", name, recipes)
+    return {name: recipe for name, recipe in recipes.items() if name in names}
+
+
+@dataclass
+class _Contest:
+    """One problem, and the results on it so far."""
+
+    f: Objective
+    g: Objective | None
+    k: int | None
+    beta: float
+    oracle: Any
+    options: dict[str, Any]
+    done: dict[str, Result] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def exact(self) -> Result | None:
+        result = self.done.get(EXACT)
+        return result if result and result.status is Status.OPTIMAL else None
+
+    @property
+    def cover_optimum(self) -> float | None:
+        return cast(float, self.exact.cover_best) if isinstance(self.exact, CoverResult) else None
+
+    def run_all(self, recipes: dict[str, Recipe], deadline: float) -> Status:
+        """The quick rows go first and the yardstick next, so that an early stop leaves the most."""
+        for name in sorted(recipes, key=lambda name: (not recipes[name].greedy, name != EXACT)):
+            status = Status.TIME_LIMIT
+            try:
+                if (left := deadline - time.perf_counter()) > 0:
+                    self.done[name] = self.run(recipes[name], left if left < math.inf else None)
+                    status = self.done[name].status
+            except KeyboardInterrupt:
+                status = Status.INTERRUPTED
+            except InputError as refusal:
+                if not (recipes[name].greedy and self.options["constraints"] and EXACT in recipes):
+                    raise
+                self.notes.append(f"{name} did not run: {refusal}")  # others' faults recur in EXACT
+                continue
+            if status in STOPS:
+                self.notes.append(f"{STOPS[status]} at {name}, so this comparison is partial.")
+                return status
+        return Status.OPTIMAL if self.exact else Status.HEURISTIC
+
+    def run(self, recipe: Recipe, time_limit: float | None) -> Result:
+        oracle = "greedy" if recipe.greedy else self.oracle
+        common = {"eps": recipe.eps, "oracle": oracle, "time_limit": time_limit, **self.options}
+        if self.g is None or recipe.method == "f":
+            return maximize(self.f, self.k, **common)
+        if recipe.method == "g":
+            return maximize(self.g, self.k, **common)
+        return solve(self.f, self.g, self.k, self.beta, method=recipe.method, **common)
+
+    def answer(self, name: str, recipe: Recipe) -> Answer:
+        """A result as a row, graded against the exact optimum if that was proven."""
+        result = self.done[name]
+        value = self.f(result.selected) if recipe.method == "g" else result.value
+        cover_value = self.g(result.selected) if self.g else None
+        met, g_ratio = getattr(result, "cover_met", None), None
+        if self.g and cover_value is not None and self.cover_optimum is not None:
+            met = cover_value >= cover_floor(self.beta, self.cover_optimum, self.g.step)
+            g_ratio = _ratio(cover_value, self.beta * self.cover_optimum)
+        f_guarantee, g_guarantee = self.promises(recipe, result)
+        return Answer(
+            method=name,
+            status=result.status,
+            value=value,
+            f_ratio=_ratio(value, self.exact.value) if self.exact else None,
+            f_guarantee=f_guarantee,
+            cover_value=cover_value,
+            g_ratio=g_ratio,
+            g_guarantee=g_guarantee,
+            cover_met=met,
+            oracle_calls=getattr(result, "oracle_calls", 1),
+            evaluations=result.evaluations,
+            solver_runs=result.solver_runs,
+            seconds=result.seconds,
+            selected=result.selected,
+        )
+
+    def promises(self, recipe: Recipe, result: Result) -> tuple[float | None, float | None]:
+        """The least f and g ratios that the run guarantees."""
+        if isinstance(result, CoverResult):
+            return result.guarantee or (None, None)
+        if not recipe.greedy:
+            return (1.0 if result.status is Status.OPTIMAL else None), None
+        if result.status in STOPS or self.options["constraints"]:
+            return None, None
+        if recipe.method == "g":
+            return None, _ratio(GREEDY_RATIO, self.beta)
+        return GREEDY_RATIO, None
+
+
+def _ratio(part: float, whole: float) -> float | None:
+    return part / whole if whole else None

@@ -1,0 +1,108 @@
+"""Use an objective's value inside your own Pyomo model."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from smsc_mip.arguments import some
+from smsc_mip.core.progress import ProgressOption
+from smsc_mip.core.run import Run
+from smsc_mip.errors import InputError
+from smsc_mip.methods.setting import checked_eps
+from smsc_mip.objectives.base import Objective, require_objective
+from smsc_mip.oracles import MipOracle
+from smsc_mip.results import Status
+
+
+@dataclass(frozen=True, kw_only=True)
+class EmbeddedResult:
+    """The model's objective, with a proven bound on its optimum, in the objective's own sense.
+
+    `selected` and `values` have an entry for each embedded function. If the run was stopped before
+    it found a solution they are empty, and `objective` is None.
+    """
+
+    status: Status
+    objective: float | None
+    bound: float
+    selected: tuple[tuple[Hashable, ...], ...]
+    values: tuple[float, ...]
+    solver_runs: int
+    evaluations: int
+    seconds: float = field(compare=False)
+
+
+def embed(model: Any, f: Objective, x: Any) -> Any:
+    """Add a variable to a concrete Pyomo model that stands for f of the items whose x is 1.
+
+    `x` maps each label to a binary variable, or lists the variables in the order of `f.items`.
+    Use the result linearly, wherever more of it is better, then call `solve_embedded`: no other
+    solver knows what the variable means.
+    """
+    from pyomo.common.modeling import unique_component_name
+    from pyomo.core import Block, Var
+    from pyomo.core.base.block import BlockData
+
+    if not isinstance(model, BlockData) or not model.parent_component().is_constructed():
+        raise InputError(f"model must be a concrete Pyomo model, not {type(model).__name__}")
+    variables = _binaries(require_objective(f, "f"), x)
+    block = Block(concrete=True)
+    model.add_component(
+        unique_component_name(model, f"smsc_{len(list(model.component_objects(Block)))}"), block
+    )
+    block.worth = Var(bounds=(0.0, None))
+    block.smsc_embedding = (f, variables)
+    return block.worth
+
+
+def solve_embedded(
+    model: Any,
+    eps: float = 0.0,
+    oracle: str | MipOracle = "highs",
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    progress: ProgressOption = False,
+) -> EmbeddedResult:
+    """Run the cut loop on a linear model with embedded objectives, and load the solution into it.
+
+    It stops once objective and bound differ by at most eps of the larger. `oracle` is a MIP solver.
+    """
+    from smsc_mip.oracles.mip.embedded import Embedded
+
+    if oracle in ("greedy", "search") or not isinstance(oracle, str | MipOracle):
+        raise InputError(f"a Pyomo model needs a MIP solver as its oracle, not {oracle!r}")
+    if isinstance(oracle, str):
+        oracle = MipOracle("highs" if oracle == "auto" else oracle)
+    with Run(time_limit, seed, progress) as run:
+        embedded = Embedded(model, oracle, checked_eps(eps), run)
+        with run.until_stopped():
+            embedded.solve()
+        selected, values = embedded.load()
+        return EmbeddedResult(
+            status=run.stopped or (Status.OPTIMAL if embedded.closed(0.0) else Status.WITHIN_GAP),
+            objective=embedded.sign * embedded.value if selected else None,
+            bound=embedded.sign * embedded.bound,
+            selected=selected,
+            values=values,
+            solver_runs=run.solver_runs,
+            evaluations=run.evaluations,
+            seconds=run.seconds,
+        )
+
+
+def _binaries(f: Objective, x: Any) -> list[Any]:
+    if isinstance(x, Sequence):
+        if len(x) != len(f.items):
+            raise InputError(f"x lists {len(x)} variables for {len(f.items)} items")
+        x = dict(zip(f.items, x, strict=True))
+    if not isinstance(x, Mapping) and not hasattr(x, "keys"):
+        raise InputError("x must map each item to a binary variable")
+    if missing := [label for label in f.items if label not in x]:
+        raise InputError(f"x has no variable for {some(missing)}")
+    for label in f.items:
+        if not getattr(x[label], "is_binary", bool)():
+            raise InputError(f"x[{label!r}] must be a binary variable")
+    if len({id(x[label]) for label in f.items}) < len(f.items):
+        raise InputError("each item needs a variable of its own in x")
+    return [x[label] for label in f.items]

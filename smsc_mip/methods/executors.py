@@ -1,0 +1,164 @@
+"""Independent calls on local processes, a Dask cluster or any `concurrent.futures` executor."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent import futures
+from concurrent.futures import Executor, Future
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any, TypeVar
+
+import psutil
+
+from smsc_mip.arguments import whole
+from smsc_mip.errors import InputError, SolverError
+
+logger = logging.getLogger(__name__)
+Task = TypeVar("Task")
+Answer = TypeVar("Answer")
+
+
+def run_all(
+    function: Callable[[Task], Answer],
+    tasks: Sequence[Task],
+    keep: Callable[[int, Answer], object],
+    *,
+    executor: Executor | None,
+    workers: int,
+    progress: bool = False,
+) -> bool:
+    """Pass `keep` each task's place and answer as it finishes. False if Ctrl-C cut that short.
+
+    A KeyboardInterrupt from a task or from `keep` counts as Ctrl-C. Without an executor, the
+    tasks run on `workers` local processes, and none outlives the call.
+    """
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise InputError(f"executor must be a concurrent.futures executor, not {executor!r}")
+    pending: dict[Future[Answer], int] = {}
+    with ExitStack() as stack:
+        pool = executor or stack.enter_context(local_processes(workers))
+        advance = stack.enter_context(_progress_bar(len(tasks), progress))
+
+        def collect(future: Future[Answer]) -> None:
+            keep(pending.pop(future), future.result())
+            advance()
+
+        try:
+            for place, task in enumerate(tasks):
+                pending[future := pool.submit(function, task)] = place
+                if future.done():
+                    collect(future)
+            for future in futures.as_completed(pending):
+                collect(future)
+        except KeyboardInterrupt:
+            for future in [future for future in pending if _succeeded(future)]:
+                with suppress(KeyboardInterrupt):
+                    collect(future)
+            logger.info("interrupted: the calls that had not finished are left out")
+            return False
+        finally:
+            if executor is not None:  # our own pool is ended instead
+                for future in pending:
+                    future.cancel()
+    return True
+
+
+@contextmanager
+def local_processes(workers: int) -> Iterator[Executor]:
+    """Processes that end with the block, even in mid-call. They are spawned, as solvers need."""
+    pool = _Pool(whole(workers, "workers", 1), multiprocessing.get_context("spawn"), _follow_parent)
+    try:
+        yield pool
+    except futures.BrokenExecutor as error:
+        raise SolverError(
+            "a worker process died: it ran out of memory, or the script that started it lacks "
+            'the guard `if __name__ == "__main__":`'
+        ) from error
+    finally:
+        pool.kill()
+
+
+@contextmanager
+def dask_cluster(address: str) -> Iterator[Executor]:
+    """An executor on a Dask scheduler, which hands a lost worker's calls to the others."""
+    if not address.strip():  # Dask would start a cluster of its own
+        raise InputError("the scheduler's address is empty; it looks like tcp://HOST:8786")
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError as error:
+        raise InputError('a scheduler needs Dask: pip install "dask[distributed]"') from error
+    try:
+        client = Client(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from error
+    with client:
+        try:
+            yield client.get_executor(pure=False)
+        except (KilledWorker, futures.CancelledError) as error:
+            raise SolverError(f"the Dask cluster at {address} gave up a call: {error}") from error
+
+
+def process_tree(pid: int) -> list[psutil.Process]:
+    """A process and then its descendants, or nothing if it has ended."""
+    try:
+        root = psutil.Process(pid)
+        return [root, *root.children(recursive=True)]
+    except psutil.Error:
+        return []
+
+
+def kill_tree(pid: int) -> None:
+    """Kill a process and any that it started, such as a solver's executable."""
+    for process in reversed(process_tree(pid)):
+        with suppress(psutil.Error):
+            process.kill()
+
+
+class _Pool(futures.ProcessPoolExecutor):
+    def submit(self, fn: Callable[..., Answer], /, *args: Any, **kwargs: Any) -> Future[Answer]:
+        """A worker started here inherits a mask that hides Ctrl-C from it during its imports."""
+        with ExitStack() as stack:
+            if sys.platform != "win32":
+                before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+                stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
+            return super().submit(fn, *args, **kwargs)
+
+    def kill(self) -> None:
+        for pid, process in list(self._processes.items()):
+            if process.is_alive():
+                kill_tree(pid)
+        self.shutdown()
+
+
+def _follow_parent() -> None:
+    """Leave Ctrl-C to the parent, and end if it dies."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            kill_tree(os.getpid())
+
+    sys.stdout = sys.stderr  # standard output is for the parent's results
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _succeeded(future: Future[Answer]) -> bool:
+    return future.done() and not future.cancelled() and future.exception() is None
+
+
+@contextmanager
+def _progress_bar(total: int, shown: bool) -> Iterator[Callable[[], None]]:
+    if not shown:
+        yield lambda: None
+        return
+    from rich import console, progress
+
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
+    with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("", total=total)
+        yield lambda: bar.advance(task)

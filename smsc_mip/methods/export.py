@@ -1,0 +1,159 @@
+"""Write a problem's model, with the cuts that prove its optimum, as an LP or MPS file."""
+
+import json
+import math
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from smsc_mip.arguments import number
+from smsc_mip.constraints import Constraint
+from smsc_mip.core.goal import Goal
+from smsc_mip.core.hunt import Hunt
+from smsc_mip.core.run import Run
+from smsc_mip.errors import InfeasibleError, InputError, SolverError, unknown_name
+from smsc_mip.methods.api import checked_betas
+from smsc_mip.methods.setting import Setting, pose
+from smsc_mip.objectives import Objective
+from smsc_mip.oracles import MipOracle
+from smsc_mip.output import StrPath, replacing
+from smsc_mip.results.encoding import FORMAT, encode, encode_label
+from smsc_mip.tolerances import OPTIMAL
+
+if TYPE_CHECKING:
+    from smsc_mip.core.program import Program
+
+MODELS = ("sfm", "decision", "direct")
+
+
+@dataclass(frozen=True)
+class Export:
+    """What was written. `value` is that of the best set found, and `bound` is on the file's optimum.
+
+    An `exact` file gives every set its true value. Any other is a relaxation, whose optimum is
+    still the true one unless a time limit left `bound` above `value`.
+    """
+
+    path: Path
+    labels_path: Path
+    exact: bool
+    value: float
+    bound: float
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            name: str(entry) if isinstance(entry, Path) else encode(entry)
+            for name, entry in asdict(self).items()
+        }
+
+    def summary(self) -> str:
+        kind = "an exact model" if self.exact else "a relaxation: it may overrate other sets"
+        optimum = f"its optimum lies between {self.value:.10g} and {self.bound:.10g}"
+        if self.bound <= self.value * (1 + 2 * OPTIMAL):
+            optimum = f"its optimum is the true one, {self.value:.10g}"
+        return f"{self.path} is {kind}\n{optimum}\n{self.labels_path} maps its variables to labels"
+
+
+def export(
+    path: StrPath,
+    f: Objective,
+    g: Objective | Sequence[Objective] | None = None,
+    *,
+    k: int | None = None,
+    beta: float | Sequence[float] | None = None,
+    model: str | None = None,
+    alpha: float | None = None,
+    cuts: str = "decomposed",
+    time_limit: float | None = None,
+    include: Iterable[Hashable] = (),
+    exclude: Iterable[Hashable] = (),
+    constraints: Iterable[Constraint] = (),
+) -> Export:
+    """Solve a problem, and write its model to a .lp or .mps file with a label map beside it.
+
+    `model` is "sfm" (the default without g), "direct" (the default with g), or "decision", which
+    is the paper's Eq. 2 at `alpha`.
+    """
+    path, model = Path(path), model or ("sfm" if g is None else "direct")
+    covers = [] if g is None or model == "sfm" else list(g) if isinstance(g, Sequence) else [g]
+    _check_request(path, model, len(covers), alpha)
+    betas = checked_betas(beta, len(covers)) if covers else []
+    with Run(time_limit) as run:
+        problem = pose(f, covers, k, run, include, exclude, constraints)
+        draft = _Draft(Setting(f, problem, "auto", 0.0, betas), MipOracle(cuts=cuts).cuts)
+        with run.until_stopped():
+            draft.generate(alpha)
+        draft.setting.review()
+        return draft.write(path)
+
+
+def _check_request(path: Path, model: str, covers: int, alpha: float | None) -> None:
+    if path.suffix.lower() not in (".lp", ".mps"):
+        raise InputError(f"{path} must end in .lp or .mps")
+    if model not in MODELS:
+        raise unknown_name("model", model, MODELS)
+    if model != "sfm" and not covers:
+        raise InputError(f"the {model} model needs g and beta")
+    if model == "decision":
+        number(alpha, "alpha", high=1)
+    elif alpha is not None:
+        raise InputError('alpha belongs to model="decision"')
+
+
+class _Draft:
+    """The model as far as it has been generated."""
+
+    def __init__(self, setting: Setting, cuts: str) -> None:
+        self.setting, self.cuts = setting, cuts
+        self.hunt: Hunt | None = None
+        self.bound = math.inf
+
+    def generate(self, alpha: float | None) -> None:
+        from smsc_mip.backends.base import Request
+        from smsc_mip.backends.highs import Highs
+        from smsc_mip.formulations.master import Master
+        from smsc_mip.oracles.mip.audit import audit
+        from smsc_mip.oracles.mip.cut_loop import CutLoop
+
+        setting = self.setting
+        hunt = setting.engine.hunt(self._goal(alpha))
+        involved, master = hunt.goal.involved, Master(setting.problem, self.cuts)
+        self.aim, self.exact = master.aim(hunt.goal, margin=1e-9), master.complete(involved)
+        self.loop = CutLoop(self.aim.program, lambda z, slack: master.violated(z, involved, slack))
+        self.hunt = hunt
+        hunt.recall()
+        if hunt.goal.main is not None and setting.pursue(hunt).best is None:
+            raise InfeasibleError("no selection meets all the covers together; lower a beta")
+        if self.exact and hunt.goal.main is not None:
+            self.bound = hunt.bound
+        else:
+            for outcome in self.loop.solves(Highs({}), Request(setting.run, absolute_gap=1e-6)):
+                self.bound = min(self.bound, self.aim.score(outcome.bound))
+                for z in outcome.points:
+                    hunt.offer(master.rounded(z))
+        audit(master)
+
+    def _goal(self, alpha: float | None) -> Goal:
+        setting = self.setting
+        covers = [(i, beta, setting.best(i, 0.0).value) for i, beta in enumerate(setting.betas, 1)]
+        if alpha is None:
+            setting.best(0, 0.9)  # for the model's scale
+            return Goal.best("f", 0, [0.0, *(setting.floor(*cover) for cover in covers)], 0.0)
+        targets = [alpha * setting.best(0, 0.0).value, *(beta * top for _, beta, top in covers)]
+        return Goal.decision("Eq. 2", targets, 0.0)
+
+    def write(self, path: Path) -> Export:
+        from smsc_mip.backends.pyomo_model import write_model
+
+        if self.hunt is None:
+            raise SolverError(f"stopped ({self.setting.run.stopped}) before there was a model")
+        program: Program = replace(self.loop.program, cost=self.loop.program.cost * self.aim.unit)
+        items, labels_path = self.setting.f.items, path.with_name(f"{path.name}.labels.json")
+        with replacing(path) as scratch, replacing(labels_path) as labels:
+            names = write_model(scratch, program, len(items), self.aim.offset)
+            mapping = dict(zip(names, map(encode_label, items), strict=True))
+            content = {"format": FORMAT, "exact": self.exact, "labels": mapping}
+            labels.write_text(json.dumps(content, indent=2, ensure_ascii=False), encoding="utf-8")
+        value = self.hunt.value
+        return Export(path, labels_path, self.exact, value, max(value, self.bound))

@@ -1,0 +1,1 @@
+"""The MIP oracle: constraint generation on the problem's Pyomo model."""

@@ -1,0 +1,69 @@
+"""Check a user's formulation and cuts against the values of the function itself."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from smsc_mip.arguments import some
+from smsc_mip.arrays import Indices, indicator, indices
+from smsc_mip.backends.base import Request
+from smsc_mip.backends.highs import Highs
+from smsc_mip.core.goal import Goal
+from smsc_mip.core.problem import Problem
+from smsc_mip.core.program import Rows
+from smsc_mip.core.run import Run
+from smsc_mip.core.selection import Rules
+from smsc_mip.errors import InputError
+from smsc_mip.formulations.master import OBJECTIVE_SIZE, Master
+from smsc_mip.objectives import Objective
+from smsc_mip.tolerances import OPTIMAL
+
+_BEST_SETS = 8
+_CHECKED_SETS = 200
+
+
+def audit(master: Master) -> None:
+    """Refuse a model that cuts off the value of one of the best sets seen."""
+    keys, values = master.problem.seen()
+    for index, separation in enumerate(master.separations):
+        if separation.foreign:
+            best = np.argsort(-values[:, index])[:_BEST_SETS]
+            compare_values(master, index, (indices(keys[place]) for place in best))
+
+
+def compare_values(
+    master: Master, index: int, sets: Iterable[Indices], tight: bool = False
+) -> None:
+    """With x fixed at each set, the model must allow its value and, if `tight`, no more."""
+    f = master.problem.functions[index]
+    aim = master.aim(Goal.best("audit", index, [0.0] * len(master.separations), 0.0))
+    parts = [aim.program.rows, *master.separations[index].foreign_cuts]
+    rows = Rows.stack(parts, len(aim.program.cost))
+    for chosen in sets:
+        lower, upper = aim.program.lower.copy(), aim.program.upper.copy()
+        lower[: master.n] = upper[: master.n] = indicator(chosen, master.n)
+        own = rows + master.cuts_at(chosen, [index]) if tight else rows
+        program = replace(aim.program, lower=lower, upper=upper, rows=own)
+        allowed = aim.score(Highs({}).solve(program, Request(Run())).bound)
+        value, slack = f._value(chosen), OPTIMAL * OBJECTIVE_SIZE * aim.unit
+        if allowed < value - slack or (tight and allowed > value + slack):
+            fault = "cuts off a true value" if allowed < value else "is not tight"
+            raise InputError(
+                f"the registered formulation {fault}: it allows {allowed:.8g} at "
+                f"{{{some(f._labels(chosen.tolist()))}}}, whose value is {value:.8g}"
+            )
+
+
+def check_formulation(f: Objective, sets: Sequence[Indices], rng: np.random.Generator) -> None:
+    """Gather cuts at some sets and fractional points, then test the model at those sets."""
+    n = len(f.items)
+    rules = Rules(None, n, indices(), np.arange(n), np.zeros((0, n)), np.zeros(0))
+    master = Master(Problem([f], rules, Run()), "decomposed")
+    tried = [sets[place] for place in rng.permutation(len(sets))[:_CHECKED_SETS]]
+    for chosen in tried:
+        master.cuts_at(chosen, [0])
+        z = master.matrix.program.upper.copy()
+        z[:n] = rng.random(n) * min(1.0, 2 * len(chosen) / n)
+        master.violated(z, [0], 0.0)
+    compare_values(master, 0, tried, tight=True)

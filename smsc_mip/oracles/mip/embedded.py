@@ -1,0 +1,168 @@
+"""The cut loop on a user's own model."""
+
+import math
+from collections.abc import Hashable
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from pyomo.core import Block, Constraint, Objective, Suffix
+from pyomo.core.base.component import ActiveComponent
+
+from smsc_mip.arrays import Floats, Indices
+from smsc_mip.backends import backend_for
+from smsc_mip.backends.base import Request
+from smsc_mip.core.program import Rows
+from smsc_mip.core.run import Run
+from smsc_mip.core.watched import review, watched
+from smsc_mip.errors import InfeasibleError, InputError, SolverError
+from smsc_mip.formulations.compiler import compile_objective
+from smsc_mip.formulations.master import OBJECTIVE_SIZE
+from smsc_mip.formulations.matrix import Matrix
+from smsc_mip.formulations.separation import Separation
+from smsc_mip.oracles.mip.cut_loop import CutLoop
+from smsc_mip.oracles.mip.oracle import MipOracle
+from smsc_mip.tolerances import MIP_SLACK, OPTIMAL
+
+_FEASIBLE = 3e-7  # for a constraint on an embedded value, as a share of that value's range
+
+
+class Embedded:
+    """Values and bounds are those of maximising `sign` times the model's objective."""
+
+    def __init__(self, model: Any, oracle: MipOracle, eps: float, run: Run) -> None:
+        self.model, self.cuts, self.eps, self.run = model, oracle.cuts, eps, run
+        self.blocks, self.objective = _inspect(model)
+        self.backend = backend_for(oracle.solver, oracle.options)
+        self.functions = [watched(block.smsc_embedding[0], run) for block in self.blocks]
+        self.sign = -1.0 if self.objective.is_minimizing() else 1.0
+        self.value, self.bound, self._unit = -math.inf, math.inf, 0.0
+        self._best: Floats | None = None
+
+    def solve(self) -> None:
+        separations = self._compile()
+        matrix, program = self._matrix, self._matrix.program
+        columns, coefficients, self._offset = matrix.linear(self.objective.expr, "the objective")
+        self._cost = np.zeros(len(program.cost))
+        self._cost[columns] = self.sign * np.array(coefficients) * matrix.scales[columns]
+        self._require_sound()
+        self._unit = float(np.abs(self._cost).max()) / OBJECTIVE_SIZE or 1.0
+
+        def violated(z: Floats, tolerance: float) -> Rows:
+            return Rows.stack([own.violated(z, tolerance) for own in separations], len(z))
+
+        loop = CutLoop(replace(program, cost=self._cost / self._unit), violated)
+        request = Request(self.run, relative_gap=0.0 if self._offset else self.eps / 2)
+        for outcome in loop.solves(self.backend, request):
+            for z in outcome.points:
+                self._offer(z)
+            bound = outcome.bound * self._unit + self.sign * self._offset
+            if not bound >= self.value - 50 * self._slack - OPTIMAL * abs(self.value):
+                self._fail(SolverError(f"{self.backend.name} gave a bound that a solution beats"))
+            self.bound = max(self.value, min(self.bound, bound + self._slack))
+            self.run.report("model", self.sign * self.value, self.sign * self.bound)
+            if self.closed(self.eps):
+                return
+        if self.bound == -math.inf:
+            self._fail(InfeasibleError("the model has no solution"))
+        self._fail(SolverError(f"{self.backend.name} cannot close the gap within its tolerances"))
+
+    def closed(self, eps: float) -> bool:
+        if self._best is None or self.bound == math.inf:
+            return False
+        size = max(abs(self.value), abs(self.bound))
+        return self.bound - self.value <= max(max(eps, OPTIMAL) * size, 10 * self._slack)
+
+    def load(self) -> tuple[tuple[tuple[Hashable, ...], ...], tuple[float, ...]]:
+        """Put the best solution into the model, and give each function's set and value."""
+        self._review()
+        if self._best is None:
+            return (), ()
+        numbers = self._best * self._matrix.scales
+        for variable, number in zip(self._matrix.variables, numbers.tolist(), strict=True):
+            variable.set_value(number, skip_validation=True)
+        sets = zip(self.functions, self._sets(self._best), strict=True)
+        return tuple(f._labels(s.tolist()) for f, s in sets), tuple(numbers[self._worth].tolist())
+
+    @property
+    def _slack(self) -> float:
+        return MIP_SLACK * OBJECTIVE_SIZE * self._unit
+
+    def _compile(self) -> list[Separation]:
+        """Read the model with the formulations in it, and then take them out again."""
+        with ExitStack() as undo:
+            terms = []
+            for f, block in zip(self.functions, self.blocks, strict=True):
+                undo.callback(_strip, block)
+                terms.append(
+                    compile_objective(f, block, block.smsc_embedding[1], self.cuts, self.run)
+                )
+            self._matrix = matrix = Matrix(self.model, [], self.blocks, self.run)
+            own = {id(c) for block in self.blocks for c in block.component_data_objects(Constraint)}
+        self._theirs = np.array([id(row) not in own for row in matrix.constraints])
+        self._worth = matrix.columns(block.worth for block in self.blocks)
+        self._x = [matrix.columns(block.smsc_embedding[1]) for block in self.blocks]
+        return [Separation(made, matrix, x) for made, x in zip(terms, self._x, strict=True)]
+
+    def _require_sound(self) -> None:
+        """The model only keeps each value from being too high, so nothing may want it low."""
+        rows = self._matrix.unscaled
+        uses = rows.matrix[:, self._worth].toarray() * self._theirs[:, None]
+        limited = (uses > 0) & (rows.upper < math.inf)[:, None]
+        limited |= (uses < 0) & (rows.lower > -math.inf)[:, None]
+        why = "an embedded value is sound only where more of it is better"
+        for row in np.flatnonzero(limited.any(axis=1)):
+            raise InputError(f"{self._matrix.constraints[row]} limits one from above, but {why}")
+        if (self._cost[self._worth] < 0).any():
+            raise InputError(f"the objective gains from a lower value, but {why}")
+        self._covers = self._matrix.program.rows[uses.any(axis=1)]
+
+    def _offer(self, point: Floats) -> None:
+        """Replace the solver's estimates by true values, and see if it is still a solution."""
+        program, scales = self._matrix.program, self._matrix.scales
+        z = np.where(program.integer, np.rint(point) + 0.0, point)
+        values = [f._value(s) for f, s in zip(self.functions, self._sets(z), strict=True)]
+        z[self._worth] = values / scales[self._worth]
+        activity = self._covers.matrix @ z
+        shortfalls = (self._covers.lower - activity, activity - self._covers.upper)
+        missed = np.concatenate([*shortfalls, (program.lower - z)[self._worth]]).max()
+        value = float(self._cost @ z) + self.sign * self._offset
+        if missed <= _FEASIBLE and value > self.value:
+            self._best, self.value = z, value
+
+    def _sets(self, z: Floats) -> list[Indices]:
+        return [np.flatnonzero(z[x] > 0.5) for x in self._x]
+
+    def _review(self) -> None:
+        for f in self.functions:
+            review(f)
+
+    def _fail(self, error: Exception) -> None:
+        self._review()
+        raise error
+
+
+def _inspect(model: Any) -> tuple[list[Any], Any]:
+    """The embedded blocks and the objective of a model that has nothing we would overlook."""
+    if not hasattr(model, "block_data_objects"):
+        raise InputError(f"model must be a concrete Pyomo model, not {type(model).__name__}")
+    blocks = [b for b in model.block_data_objects(active=True) if hasattr(b, "smsc_embedding")]
+    if not blocks:
+        raise InputError("the model has no embedded objective: call embed first")
+    for part in model.component_objects(active=True):
+        known = part.ctype in (Block, Constraint, Objective, Suffix)
+        if isinstance(part, ActiveComponent) and not known:
+            raise InputError(f"{part} is a {part.ctype.__name__}: turn it into linear constraints")
+    if any(block.worth.fixed or block.worth.has_ub() for block in blocks):
+        raise InputError("an embedded value cannot be fixed, or bounded from above")
+    objectives = list(model.component_data_objects(Objective, active=True))
+    if len(objectives) != 1:
+        raise InputError(f"the model needs one active objective, but has {len(objectives)}")
+    return blocks, objectives[0]
+
+
+def _strip(block: Any) -> None:
+    block.del_component("part")
+    block.del_component("link")
+    block.worth.setub(None)

@@ -1,0 +1,65 @@
+"""The MIP oracle at work: one model for the whole call, and the best way to solve it."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from smsc_mip.backends import backend_for
+from smsc_mip.backends.highs_lp import WarmLp
+from smsc_mip.core.hunt import Hunt
+from smsc_mip.core.problem import Problem
+from smsc_mip.formulations.master import Master
+from smsc_mip.oracles.engine import Engine
+from smsc_mip.oracles.heuristics import start_greedily, warm_start
+from smsc_mip.oracles.mip.audit import audit
+from smsc_mip.oracles.mip.branch_and_cut import BranchAndCut
+from smsc_mip.oracles.mip.oracle import MipOracle
+from smsc_mip.oracles.mip.rounds import Rounds
+from smsc_mip.tolerances import BRANCH_AND_CUT, MIP_SOLVER
+
+_OWN_TREE_SECONDS = 3.0  # nominal; then a model that needs no cuts goes to HiGHS's own MIP solver
+
+
+class MipEngine(Engine):
+    def __init__(self, problem: Problem, oracle: MipOracle) -> None:
+        super().__init__(problem)
+        self.oracle, self.name = oracle, oracle.solver
+        self.backend = backend_for(oracle.solver, oracle.options)
+        self.tuned = oracle.cuts == "decomposed"
+        self.branches = self.tuned and oracle.solver == "highs"
+        self.tolerance = BRANCH_AND_CUT if self.branches else MIP_SOLVER
+
+    @cached_property
+    def master(self) -> Master:
+        for index in range(len(self.problem.functions)):
+            start_greedily(self.problem, index)  # its bounds set the model's scale
+        return Master(self.problem, self.oracle.cuts)
+
+    @cached_property
+    def rounds(self) -> Rounds:
+        return Rounds(self.master, self.backend, self.oracle.cuts)
+
+    @cached_property
+    def lp(self) -> WarmLp:
+        return WarmLp(self.master.matrix.program, self.oracle.options, self.problem.run)
+
+    def work(self, hunt: Hunt) -> Iterator[float]:
+        warm_start(hunt, swaps=self.tuned)
+        if hunt.done:
+            return
+        if self.branches:
+            yield from self.branch(BranchAndCut(hunt, self.master, self.lp))
+        else:
+            yield from self.rounds.work(hunt)
+
+    def branch(self, tree: BranchAndCut) -> Iterator[float]:
+        spent, hunt = 0.0, tree.hunt
+        for cost in tree.work():
+            yield cost
+            spent += cost
+            if spent > _OWN_TREE_SECONDS and self.rounds.suits(hunt):
+                yield from self.rounds.work(hunt, tree.fixed())
+                return
+
+    def review(self) -> None:
+        if "master" in vars(self):
+            audit(self.master)

@@ -1,0 +1,42 @@
+"""ICG-style batches: more cuts per round, from sets drawn around the master's solution."""
+
+import numpy as np
+
+from smsc_mip.arrays import Floats, Indices, indices
+from smsc_mip.core.hunt import Hunt
+from smsc_mip.core.program import Rows
+from smsc_mip.formulations.master import Master
+
+_BATCH = 10
+
+
+class Sampler:
+    """Mixes the solution with a set whose cut is tight there, favouring items that recur."""
+
+    def __init__(self, master: Master) -> None:
+        self._master = master
+        self._made: dict[tuple[int, ...], Rows] = {}
+        self._counts = np.ones(master.n)
+
+    def cuts(self, hunt: Hunt, z: Floats) -> Rows:
+        rng, solution = hunt.problem.run.rng, self._master.rounded(z)
+        tight = [
+            indices(key)
+            for key, rows in self._made.items()
+            if (rows.matrix @ z > rows.upper - 1e-6).any()
+        ] or list(hunt.problem.greedy.values())
+        self._record(hunt, solution)
+        batch = []
+        for _ in range(_BATCH):
+            pool = np.union1d(solution, tight[rng.integers(len(tight))])
+            draws = rng.random(len(pool)) * self._counts[pool]
+            chosen = np.sort(pool[np.argsort(-draws)[: len(solution)]])
+            if tuple(chosen.tolist()) not in self._made:
+                batch.append(self._record(hunt, chosen))
+        return Rows.stack(batch, len(z))
+
+    def _record(self, hunt: Hunt, chosen: Indices) -> Rows:
+        hunt.offer(chosen)
+        self._counts[chosen] += 1
+        rows = self._made[tuple(chosen.tolist())] = self._master.cuts_at(chosen, hunt.goal.involved)
+        return rows
