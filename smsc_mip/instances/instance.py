@@ -1,7 +1,7 @@
 """A ready-made problem, and what the paper's two share in being built."""
 
-from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+import warnings
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ import pandas as pd
 
 from smsc_mip.arrays import indices, others
 from smsc_mip.errors import InputError
+from smsc_mip.files.text import parsing
 from smsc_mip.objectives import Objective
 from smsc_mip.output import StrPath
 from smsc_mip.tolerances import ROUNDING
@@ -49,23 +50,16 @@ def first_present(folder: StrPath, *names: str) -> Path:
     raise InputError(f"{folder} has no {' or '.join(names)}")
 
 
-@contextmanager
-def reading(path: Path) -> Iterator[None]:
-    """Report whatever is wrong with a file's content as an InputError that names the file."""
-    try:
-        yield
-    except (OSError, EOFError, ValueError) as error:
-        raise InputError(f"{path}: {' '.join(str(error).split())}") from error
-
-
 def read_columns(
     path: Path, columns: list[str], first_line: int = 1, **layout: Any
 ) -> pd.DataFrame:
     """Numeric columns of a publisher's file, indexed by line. An empty field is NaN."""
-    table = pd.read_csv(
-        path, skip_blank_lines=False, keep_default_na=False, na_values=[""], low_memory=False,
-        index_col=False, **layout,
-    )  # fmt: skip
+    blanks: dict[str, Any] = {"skip_blank_lines": False, "keep_default_na": False, "na_values": ""}
+    surplus_refused = warnings.catch_warnings(action="error", category=pd.errors.ParserWarning)
+    with parsing("table"), surplus_refused:
+        table: pd.DataFrame = pd.read_csv(
+            path, index_col=False, low_memory=False, **blanks, **layout
+        )
     table.index += first_line
     for name in columns:
         if name not in table:

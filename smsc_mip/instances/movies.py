@@ -3,16 +3,18 @@
 import warnings
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from smsc_mip.errors import InputError
+from smsc_mip.files import read_table
+from smsc_mip.files.text import reading
 from smsc_mip.instances.instance import (
     Instance,
     first_present,
     least_greedy,
     read_columns,
-    reading,
     require_filled,
 )
 from smsc_mip.objectives import FacilityLocation, Overlap
@@ -45,6 +47,7 @@ def factorised_ratings(path: Path) -> pd.DataFrame:
     try:
         from sklearn.decomposition import NMF
         from sklearn.exceptions import ConvergenceWarning
+        from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
     except ImportError as error:
         raise InputError(f"{path} needs scikit-learn: pip install scikit-learn") from error
 
@@ -56,7 +59,8 @@ def factorised_ratings(path: Path) -> pd.DataFrame:
         places = [pd.factorize(ratings[name], sort=True)[0] for name in ("userId", "movieId")]
         matrix = sparse.csr_array((ratings["rating"].to_numpy(float), tuple(places)))
         model = NMF(min(FACTORS, *matrix.shape), init="nndsvd", max_iter=500, random_state=0)
-        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        quiet = warnings.catch_warnings(action="ignore", category=ConvergenceWarning)
+        with quiet, np.errstate(invalid="ignore"), threadpool_limits(1):  # more threads only wait
             factors = model.fit(matrix).components_.T
     return pd.DataFrame(factors.round(6), index=counts.index)[popular]
 
@@ -77,5 +81,8 @@ def _ratings(path: Path) -> pd.DataFrame:
 
 
 def _prepared(path: Path) -> pd.DataFrame:
-    with reading(path):
-        return pd.read_csv(path, index_col=0)
+    """The table, with its ids as numbers, as they are when they come from the ratings."""
+    features = read_table(path)
+    return (
+        features.rename(index=int) if features.index.astype(str).str.isdecimal().all() else features
+    )

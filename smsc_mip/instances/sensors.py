@@ -9,12 +9,13 @@ import pandas as pd
 
 from smsc_mip.arguments import positive, some, whole
 from smsc_mip.errors import InputError
+from smsc_mip.files import read_table
+from smsc_mip.files.text import reading
 from smsc_mip.instances.instance import (
     Instance,
     first_present,
     least_greedy,
     read_columns,
-    reading,
     require_filled,
 )
 from smsc_mip.objectives import Entropy, Matching
@@ -24,6 +25,7 @@ logger = logging.getLogger(__name__)
 
 K = 6
 SIGMA = 16.0  # metres
+LAST_EPOCH = 10_000_000  # ten years, at an epoch every 31 seconds
 LOG_FIELDS = ["date", "time", "epoch", "mote", "temperature", "humidity", "light", "voltage"]
 
 
@@ -36,7 +38,7 @@ def load_sensors(folder: StrPath, bin_width: float = 1.0) -> Instance:
     bin_width = positive(bin_width, "bin_width")
     path = first_present(folder, "temperature.csv", "data.txt", "data.txt.gz")
     sites = read_sites(first_present(folder, "mote_locs.txt"))
-    samples = _prepared(path) if path.suffix == ".csv" else sampled_log(path, sites.index)
+    samples = read_table(path) if path.suffix == ".csv" else sampled_log(path, sites.index)
     with reading(path):
         f = Entropy(samples, bin_width)
         if strangers := [mote for mote in f.items if mote not in sites.index]:
@@ -73,8 +75,11 @@ def sampled_log(path: Path, motes: Collection[str], every: int = 512) -> pd.Data
         log = log[log["mote"].isin([float(mote) for mote in motes])]
         if log.empty:
             raise InputError(f"no line reads `{' '.join(LOG_FIELDS)}` for a known mote")
+        first, last = log["epoch"].min(), log["epoch"].max()
+        if not 0 <= first <= last <= LAST_EPOCH:
+            raise InputError(f"it has epochs from {first:g} to {last:g}, outside 0 to {LAST_EPOCH}")
     log = log.sort_values("date", kind="stable").drop_duplicates(["mote", "epoch"])
-    epochs = np.arange(log["epoch"].min(), log["epoch"].max() + 1, whole(every, "every", 1))
+    epochs = np.arange(first, last + 1, whole(every, "every", 1))
     columns = {
         f"{mote:g}": np.interp(epochs, own["epoch"], own["temperature"])
         for mote, own in log.sort_values("epoch").groupby("mote")
@@ -82,8 +87,3 @@ def sampled_log(path: Path, motes: Collection[str], every: int = 512) -> pd.Data
     if silent := [mote for mote in motes if mote not in columns]:
         logger.info("%s has no temperature for the motes %s", path, some(silent))
     return pd.DataFrame(columns, index=epochs.astype(int))
-
-
-def _prepared(path: Path) -> pd.DataFrame:
-    with reading(path):
-        return pd.read_csv(path, index_col=0)

@@ -1,0 +1,1 @@
+"""One measurement for each speed target: `python -m benchmarks.targets NAME... --data DIR`."""

@@ -1,0 +1,74 @@
+"""Does `oracle="auto"` pick well, whichever regime a problem is in?"""
+
+from collections.abc import Iterator
+from functools import partial
+from importlib.util import find_spec
+from itertools import islice, product
+from pathlib import Path
+
+import smsc_mip as sm
+from benchmarks.targets.covering import PUBLISHED
+from benchmarks.targets.measure import Table, duration, factor, proven, timed
+from smsc_mip.bench.warm_up import warm_up
+from smsc_mip.instances import generators
+from smsc_mip.instances.mclp import load_mclp
+from smsc_mip.instances.movies import load_movies
+from smsc_mip.instances.orlib import load_pmedian
+from smsc_mip.instances.sensors import load_sensors
+
+_NAMED = ("highs", "search", *(["scip"] if find_spec("pyscipopt") else []))
+_LIMIT = 120
+
+
+def auto(data: Path, quick: bool) -> Table:
+    """auto against the named oracles, each cut off at 1.25 times auto's time, or else at 0.5 s"""
+    table, worst = Table(), 0.0
+    for oracle in _NAMED:
+        warm_up(oracle)
+    for name, call in islice(_cases(data), 2 if quick else None):
+        seconds, result = timed(partial(call, oracle="auto", time_limit=_LIMIT))
+        cells = {"Instance": name, "auto": duration(seconds, result), "It picked": result.oracle}
+        results, finishes = {"auto": result}, []
+        for oracle in _NAMED:
+            limit = min(_LIMIT, max(0.5, 1.25 * seconds))
+            spent, results[oracle] = timed(partial(call, oracle=oracle, time_limit=limit))
+            cells[oracle] = duration(spent, results[oracle])
+            if results[oracle].status == "optimal":
+                finishes.append(spent)
+        for optimum in [r.value for r in results.values() if r.status == "optimal"]:
+            for oracle, other in results.items():
+                proven(other, optimum, f"{oracle} on {name}")
+        if finishes:
+            ratio = seconds / min(finishes) if result.status == "optimal" else float("inf")
+            cells["auto ÷ best"] = factor(ratio)
+            worst = max(worst, ratio if seconds > 0.5 else 0.0)
+        else:
+            cells["auto ÷ best"] = "under 1×" if result.status == "optimal" else "none finished"
+        table.add(cells)
+    target = f"wherever auto takes over 0.5 s, it is within twice the best (worst {factor(worst)})"
+    table.judge(target, worst <= 2)
+    return table
+
+
+def _cases(data: Path) -> Iterator[tuple[str, partial]]:
+    """The instances of the other measurements, and generated ones between their regimes."""
+
+    def case(name: str, f: sm.Objective, k: int) -> tuple[str, partial]:
+        return f"{name}, k = {k}", partial(sm.maximize, f, k)
+
+    movies = load_movies(data / "movielens")
+    yield case("movies", movies.f, movies.k)
+    for clients, items, k in ((61, 60, 5), (61, 60, 8), (61, 60, 12), (150, 100, 6), (500, 200, 4)):
+        yield case(f"uniform {clients} × {items}", generators.random_location(clients, items), k)
+    yield case("planar 1,000 × 300", generators.planar_location(1000, 300), 20)
+    yield case("influence, 500 nodes", generators.random_influence(500), 10)
+    yield case("coverage 300 × 100", generators.random_coverage(300, 100), 12)
+    yield case("coverage 1,000 × 150", generators.random_coverage(1000, 150, density=0.1), 6)
+    for width, beta in product((2, 3), (0.3, 0.7, 0.9)):
+        sensors = load_sensors(data / "intel-lab", width)
+        direct = partial(sm.solve, sensors.f, sensors.g, sensors.k, beta, 0.0, "direct")
+        yield f"sensors, {width} °C, direct at β = {beta}", direct
+    for number in range(1, 41):
+        yield case(f"pmed{number}", *load_pmedian(data / f"orlib-pmed/pmed{number}.txt"))
+    for p in PUBLISHED:
+        yield case("Manhattan", load_mclp(data / "mclp/NewYork.txt"), p)

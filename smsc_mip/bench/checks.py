@@ -1,0 +1,52 @@
+"""Hold each entrant's claims against what the others found on the same instance."""
+
+import math
+
+import pandas as pd
+
+from smsc_mip.tolerances import OPTIMAL
+
+
+def cross_check(runs: pd.DataFrame) -> list[str]:
+    """For each run, what contradicts it, or "" if nothing does."""
+    feasible = runs[runs["feasible"].eq(True)].sort_values("value")
+    best = {row["instance"]: row for _, row in feasible.iterrows()}
+    return [
+        _against_itself(run) or _against_published(run) or _against(run, best.get(run["instance"]))
+        for _, run in runs.iterrows()
+    ]
+
+
+def _against_itself(run: pd.Series) -> str:
+    if run["allowed"] is False:
+        return "its selection breaks the size or the side constraints"
+    if _under(run["value"], run["reported"]) or _under(run["reported"], run["value"]):
+        return f"it reported {run['reported']:.10g} for a selection worth {run['value']:.10g}"
+    return ""
+
+
+def _against_published(run: pd.Series) -> str:
+    cost, optimum = run["cost"], run["published_cost"]
+    if _under(cost, optimum) or (run["status"] == "optimal" and _under(optimum, cost)):
+        return f"its cost is {cost:.10g}, but the published optimum is {optimum:.10g}"
+    if _under(optimum, run["cost_bound"]):
+        return f"its cost bound {run['cost_bound']:.10g} is over the published {optimum:.10g}"
+    return ""
+
+
+def _against(run: pd.Series, best: pd.Series | None) -> str:
+    if best is None:
+        return ""
+    found = f"{best['profile']} found {best['value']:.10g}"
+    if run["status"] == "infeasible":
+        return f"it claims that no selection exists, but {found}"
+    if _under(run["bound"], best["value"]):
+        return f"its bound is {run['bound']:.10g}, but {found}"
+    if _under(run["value"], run["promise"] * best["value"]):
+        return f"it claims {run['value']:.10g} is {run['promise']:.4g} of the optimum, but {found}"
+    return ""
+
+
+def _under(low: float, high: float) -> bool:
+    """Is `low` really the smaller? Never where either is missing, and so NaN."""
+    return low < high and not math.isclose(low, high, rel_tol=OPTIMAL)

@@ -1,0 +1,77 @@
+"""smsc bench"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from smsc_mip.bench import Report, Suite, load_suite, run_suite
+from smsc_mip.cli import options
+from smsc_mip.cli.display import INTERRUPTED, say, show_frame
+from smsc_mip.cli.sweep import Scheduler, Workers, cluster
+from smsc_mip.errors import InputError
+
+
+def bench(
+    instances: Annotated[
+        list[str] | None,
+        typer.Argument(
+            help="Problem files, OR-Library p-median files, or generators such as "
+            "location:clients=61,items=60,k=5."
+        ),
+    ] = None,
+    suite: Annotated[Path | None, typer.Option(help="A suite file; flags override it.")] = None,
+    profile: Annotated[
+        list[str] | None, typer.Option(help="An oracle's name or a profile file. Repeatable.")
+    ] = None,
+    eps: Annotated[list[float] | None, typer.Option(help="A gap to prove. Repeatable.")] = None,
+    seed: Annotated[list[int] | None, typer.Option(help="A seed. Repeatable.")] = None,
+    time_limit: Annotated[float | None, typer.Option(help="Seconds for each run.")] = None,
+    memory_limit: Annotated[float | None, typer.Option(help="Megabytes for each run.")] = None,
+    out: Annotated[Path, typer.Option(help="The folder to write and resume.")] = Path("out/bench"),
+    shift: Annotated[float, typer.Option(help="The geometric mean's shift, in seconds.")] = 1.0,
+    retry: Annotated[bool, typer.Option("--retry", help="Repeat the runs that failed.")] = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    allow_code: options.AllowCode = False,
+    progress: options.Progress = True,
+) -> None:
+    """Compare solver profiles, each run in its own process under time and memory limits."""
+    if suite is None and not instances:
+        raise InputError("name some instances, or a suite file with --suite")
+    flags = options.given(
+        instances=instances or None, profiles=profile or None, eps=eps or None, seeds=seed or None,
+        time_limit=time_limit, memory_limit=memory_limit,
+    )  # fmt: skip
+    plan = Suite(**flags) if suite is None else load_suite(suite, **flags)
+    with cluster(scheduler, workers) as executor:
+        report = run_suite(
+            plan,
+            out,
+            executor=executor,
+            workers=1 if workers is None else workers,
+            shift=shift,
+            retry=retry,
+            allow_code=allow_code,
+            progress=options.shown(progress),
+        )
+    _show(report, shift, out)
+    if report.partial:
+        raise typer.Exit(INTERRUPTED)
+    if not report.conflicts.empty:
+        raise typer.Exit(1)
+
+
+def _show(report: Report, shift: float, out: Path) -> None:
+    title = f"seconds: geometric mean, shifted by {shift:g}; an unsolved run counts as its limit"
+    show_frame(report.summary(shift).round({"seconds": 4, "ratio": 2, "peak_mb": 0}), title)
+    run = ["instance", "profile", "eps", "seed"]
+    if not report.failures.empty:
+        show_frame(report.failures[[*run, "status", "message"]], "\nFailed runs")
+    if report.conflicts.empty:
+        say("\nCross-check: no value contradicts a bound or a claim.")
+    else:
+        show_frame(report.conflicts[[*run, "conflict"]], "\nCross-check: contradicted runs")
+    say(f"Results are in {out}")
+    for warning in report.warnings():
+        say(f"warning: {warning}", err=True)

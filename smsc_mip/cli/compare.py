@@ -1,0 +1,48 @@
+"""smsc compare"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from smsc_mip.cli import options
+from smsc_mip.cli.display import exit_if_interrupted, say
+from smsc_mip.errors import InputError
+from smsc_mip.methods.compare import compare as compare_methods
+
+
+def compare(
+    path: options.ProblemFile,
+    k: options.K = None,
+    beta: options.Beta = None,
+    oracle: options.Oracle = None,
+    time_limit: options.TimeLimit = None,
+    seed: options.Seed = None,
+    allow_code: options.AllowCode = False,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    csv: Annotated[Path | None, typer.Option(help="Save the table to this CSV file.")] = None,
+    progress: options.Progress = True,
+) -> None:
+    """Set greedy, the bisection and the Lagrangian search beside the exact optimum."""
+    problem = options.open_problem(
+        path, allow_code, k=k, beta=beta, oracle=oracle, time_limit=time_limit, seed=seed
+    )
+    if isinstance(problem.g, tuple) or isinstance(problem.beta, tuple):
+        raise InputError(f"{path} has several covers, and only the direct method takes those")
+    if problem.g is not None and problem.beta is None:
+        raise InputError(f"{path} has [g] but no beta; set it there, or pass --beta")
+    settings = options.run_settings(problem, progress)
+    settings.pop("eps", None)  # each row has its own
+    if oracle is None and problem.oracle == "greedy":  # greedy has its own rows too
+        del settings["oracle"]
+    comparison = compare_methods(problem.f, problem.g, problem.k, problem.beta, **settings)
+    if as_json:
+        typer.echo(comparison.to_json().encode())
+    else:
+        say(comparison.summary())
+    if out is not None:
+        comparison.save(out)
+    if csv is not None:
+        comparison.to_csv(csv)
+    exit_if_interrupted(comparison.status)

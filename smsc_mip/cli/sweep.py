@@ -1,0 +1,75 @@
+"""smsc sweep"""
+
+import json
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
+from typing import Annotated
+
+import pandas as pd
+import typer
+
+from smsc_mip.cli import options
+from smsc_mip.cli.display import INTERRUPTED, say, show_frame, show_json
+from smsc_mip.errors import InputError
+from smsc_mip.methods.executors import dask_cluster
+from smsc_mip.methods.sweep import sweep as run_sweep
+from smsc_mip.output import write_csv
+
+Workers = Annotated[int | None, typer.Option(help="How many local processes work at once.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+]
+
+_COLUMNS = ["beta", "value", "cover_value", "cover_met", "bound", "status", "seconds", "selected"]
+
+
+def sweep(
+    path: options.ProblemFile,
+    betas: Annotated[
+        str | None, typer.Option(help="Such as 0.25,0.5,1; by default 0.05, 0.1 … 1.")
+    ] = None,
+    k: options.K = None,
+    eps: options.Eps = None,
+    method: options.Method = None,
+    oracle: options.Oracle = None,
+    time_limit: Annotated[float | None, typer.Option(help="Seconds for each solve.")] = None,
+    seed: options.Seed = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    allow_code: options.AllowCode = False,
+    as_json: options.Json = False,
+    csv: options.Csv = None,
+    progress: options.Progress = True,
+) -> None:
+    """Solve for each of several β, side by side on local processes or a Dask cluster."""
+    problem = options.open_problem(
+        path, allow_code, k=k, eps=eps, method=method, oracle=oracle, time_limit=time_limit,
+        seed=seed,
+    )  # fmt: skip
+    if len(problem.covers) != 1:
+        raise InputError(f"a sweep needs one [g], but {path} has {len(problem.covers)}")
+    shares = [n / 20 for n in range(1, 21)] if betas is None else options.numbers(betas, "--betas")
+    settings = options.run_settings(problem, progress) | options.given(method=problem.method)
+    with cluster(scheduler, workers) as executor:
+        settings |= {"executor": executor, "workers": workers}
+        results = run_sweep(problem.f, problem.covers[0], problem.k, shares, **settings)
+
+    documents = [result.to_dict() for result in results]
+    table = pd.DataFrame(documents, columns=_COLUMNS)
+    if as_json:
+        show_json(documents)
+    else:
+        show_frame(table.round({"seconds": 3}))
+    if csv is not None:
+        selections = [json.dumps(labels, ensure_ascii=False) for labels in table["selected"]]
+        write_csv(csv, table.assign(selected=selections))
+    if len(results) < len(shares):
+        say(f"interrupted: {len(results)} of {len(shares)} solves finished", err=True)
+        raise typer.Exit(INTERRUPTED)
+
+
+def cluster(scheduler: str | None, workers: int | None) -> AbstractContextManager[Executor | None]:
+    """The executor that --scheduler asks for, or None for local processes."""
+    if scheduler is not None and workers is not None:
+        raise InputError("--workers counts local processes, so it cannot go with --scheduler")
+    return nullcontext() if scheduler is None else dask_cluster(scheduler)

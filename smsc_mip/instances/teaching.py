@@ -1,0 +1,64 @@
+"""Small generated problems, each made to show one thing."""
+
+import numpy as np
+import pandas as pd
+
+from smsc_mip.arguments import number, whole
+from smsc_mip.errors import InputError
+from smsc_mip.instances.instance import Instance
+from smsc_mip.objectives import Coverage, Modular
+
+
+def observation_3(beta: float = 0.5) -> Instance:
+    """The paper's Observation 3: "balanced" is optimal, but maximises f + λg for no λ ≥ 0."""
+    if not 0 < number(beta, "beta") < 0.75:
+        raise InputError(f"Observation 3 needs beta above 0 and below 0.75, not {beta:g}")
+    f = Modular({"balanced": 1, "all g": 0, "all f": 32})
+    g = Modular({"balanced": 15, "all g": 15 / beta, "all f": 0})
+    return Instance(f, g, k=1, beta=beta)
+
+
+def greedy_trap(k: int) -> Coverage:
+    """Coverage on which greedy gets about 1 − (1 − 1/k)^k of the optimum, which tends to 1 − 1/e.
+
+    The k columns of a unit square cover it all. Each of k rows holds a shade more than 1/k of what
+    the rows above it leave, so greedy prefers it to a column, and never covers the last strip.
+    """
+    k = whole(k, "k", 2)
+    left = (1 - (1 + 1e-6) / k) ** np.arange(k + 1)
+    heights = left - np.append(left[1:], 0)
+    areas = {(row, column): heights[row] / k for row in range(k + 1) for column in range(k)}
+    columns = {f"column {j + 1}": [(row, j) for row in range(k + 1)] for j in range(k)}
+    rows = {f"row {i + 1}": [(i, column) for column in range(k)] for i in range(k)}
+    return Coverage(columns | rows, areas)
+
+
+def near_miss(eps: float = 0.01) -> Instance:
+    """A problem on which the bisection, at this ε or more, ends short of the constraint.
+
+    "tempting" lacks only ε of the g required, which Eq. 2 forgives, and has twice the optimum's f.
+    """
+    if not 0 < number(eps, "eps") < 0.25:
+        raise InputError(f"a near miss needs eps above 0 and below 0.25, not {eps:g}")
+    f = Modular({"safe": 50, "tempting": 100})
+    g = Modular({"safe": 100, "tempting": 50 * (1 - eps)})
+    return Instance(f, g, k=1, beta=0.5)
+
+
+def town(seed: int = 4) -> Instance:
+    """Open 5 clinics among 40 sites of a made-up town, each serving the blocks within 2 km.
+
+    f counts the residents served. g counts the elderly among them, who are a larger share towards
+    the outskirts, where fewer people live.
+    """
+    random = np.random.default_rng(whole(seed, "seed"))
+    blocks = random.uniform(0, 10, (150, 2))
+    names = [f"s{number:02}" for number in range(1, 41)]
+    sites = pd.DataFrame(random.uniform(0.5, 9.5, (40, 2)), index=names, columns=["x", "y"])
+    urban = np.exp(-((blocks - (3.5, 4)) ** 2).sum(axis=1) / 16)
+    residents = np.ceil((60 + 400 * urban) * random.uniform(0.3, 1.7, len(blocks)))
+    elderly = np.ceil(residents * (0.02 + 0.5 * (1 - urban) ** 4))
+    f, g = (
+        Coverage.from_points(blocks, sites, people, radius=2) for people in (residents, elderly)
+    )
+    return Instance(f, g, k=5, beta=0.88, sites=sites)

@@ -1,0 +1,84 @@
+import json
+import shutil
+import signal
+import subprocess
+import sys
+from itertools import combinations
+from pathlib import Path
+
+import pandas as pd
+
+from smsc_mip.bench.journal import Journal
+from smsc_mip.cli import main
+from smsc_mip.instances.orlib import read_pmedian
+
+
+def test_runs_become_checked_rows_and_a_crash_is_one_of_them(tmp_path, problem_file, capsys):
+    ring = Path(shutil.copy(Path(__file__).parent / "fixtures/ring.txt", tmp_path))
+    cost, p = read_pmedian(ring)
+    least = min(cost[:, sites].min(axis=1).sum() for sites in combinations(range(6), p))
+    (tmp_path / "pmedopt.txt").write_text(f"PROB OPTIMAL\nring {least + 1}\n")  # a misprint
+    instances = problem_file("cover", beta=0.5), ring, problem_file("crash", fault="crash")
+    words = ["bench", *map(str, instances), "--profile", "highs", "--allow-code"]
+    words += ["--out", str(out := tmp_path / "out")]
+
+    assert main(words) == 1  # because of the contradiction
+    cover, pmedian, crash = pd.read_csv(out / "runs.csv").itertuples()
+    assert (cover.status, cover.solved, cover.value, cover.method) == (
+        "optimal",
+        True,
+        10,
+        "direct",
+    )
+    assert sorted(json.loads(cover.selected)) == ["b", "d"]
+    assert "highspy" in cover.versions
+    assert cover.cores > 0
+    assert (pmedian.cost, pmedian.solved) == (least, False)
+    assert (crash.status, crash.message) == ("crash", "the process ended with code 3")
+    printed = capsys.readouterr().out
+    assert crash.message in printed
+    assert f"the published optimum is {least + 1:g}" in printed
+    assert (out / "profile.png").exists()
+
+
+def test_ctrl_c_keeps_finished_rows_and_a_rerun_resumes(tmp_path, problem_file, stalled, ended):
+    instances = problem_file("first"), problem_file("second", fault="stall")
+    words = ["bench", *map(str, instances), "--profile", "greedy", "--allow-code"]
+    words += ["--out", str(tmp_path), "--time-limit", "600"]
+    journal = tmp_path / "runs.jsonl"
+    line = [sys.executable, "-m", "smsc_mip", *words]
+    with subprocess.Popen(line, stderr=subprocess.PIPE) as command:
+        try:
+            run = stalled()
+            before = journal.read_text()  # written while the benchmark is still going
+        finally:
+            command.send_signal(signal.SIGINT)
+        assert b"Only 1 of 2 runs finished" in command.communicate()[1]
+    assert command.returncode == 130
+    assert ended(run)
+
+    assert main(words) == 0
+    first, second = journal.read_text().splitlines(keepends=True)
+    assert first == before
+    assert json.loads(second)["value"] == 12
+
+
+def test_a_failed_run_is_repeated_only_on_request(tmp_path, problem_file):
+    words = ["bench", str(problem_file("code", fault="crash")), "--profile", "greedy"]
+    words += ["--out", str(tmp_path)]
+
+    def last_row():
+        [row] = Journal(tmp_path / "runs.jsonl").rows.values()
+        return row
+
+    assert main(words) == 0
+    assert "pass --allow-code" in last_row()["message"]
+    main([*words, "--allow-code"])
+    assert last_row()["status"] == "error"
+    main([*words, "--allow-code", "--retry"])
+    assert last_row()["status"] == "crash"
+
+
+def test_a_benchmark_needs_instances(capsys):
+    assert main(["bench"]) == 1
+    assert "name some instances" in capsys.readouterr().err
