@@ -1,12 +1,7 @@
 """smsc compare"""
 
-from pathlib import Path
-from typing import Annotated
-
-import typer
-
 from smsc_mip.cli import options
-from smsc_mip.cli.display import exit_if_interrupted, say
+from smsc_mip.cli.display import exit_if_interrupted, prints_aside, say, show_json
 from smsc_mip.errors import InputError
 from smsc_mip.methods.compare import compare as compare_methods
 
@@ -21,7 +16,7 @@ def compare(
     allow_code: options.AllowCode = False,
     as_json: options.Json = False,
     out: options.Out = None,
-    csv: Annotated[Path | None, typer.Option(help="Save the table to this CSV file.")] = None,
+    csv: options.Csv = None,
     progress: options.Progress = True,
 ) -> None:
     """Set greedy, the bisection and the Lagrangian search beside the exact optimum."""
@@ -30,15 +25,15 @@ def compare(
     )
     if isinstance(problem.g, tuple) or isinstance(problem.beta, tuple):
         raise InputError(f"{path} has several covers, and only the direct method takes those")
-    if problem.g is not None and problem.beta is None:
-        raise InputError(f"{path} has [g] but no beta; set it there, or pass --beta")
+    options.require_beta(problem, path)
     settings = options.run_settings(problem, progress)
     settings.pop("eps", None)  # each row has its own
     if oracle is None and problem.oracle == "greedy":  # greedy has its own rows too
         del settings["oracle"]
-    comparison = compare_methods(problem.f, problem.g, problem.k, problem.beta, **settings)
+    with prints_aside():
+        comparison = compare_methods(problem.f, problem.g, problem.k, problem.beta, **settings)
     if as_json:
-        typer.echo(comparison.to_json().encode())
+        show_json(comparison.to_dict())
     else:
         say(comparison.summary())
     if out is not None:

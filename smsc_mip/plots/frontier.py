@@ -34,7 +34,7 @@ def plot_frontier(
         ax.axvline(answers.beta * frontier.cover_optimum, color=GREY, linestyle="--", label=label)
     for place, (name, (g, f)) in enumerate(marks.items()):
         ax.plot(g, f, linestyle="none", label=name, **series(place))
-    add_legend(ax, loc="best")
+    add_legend(ax, loc="best", labelspacing=0.7)
     return ax
 
 

@@ -44,6 +44,6 @@ def plot_sites(
         place = tuple(places[rows[label]])
         ax.annotate(str(label), place, (7, 6), textcoords="offset points", parse_math=False)
     ax.set_aspect("equal")
-    ax.margins(0.08)
+    ax.margins(0.1)
     add_legend(ax, loc="upper left", bbox_to_anchor=(1.02, 1))
     return ax

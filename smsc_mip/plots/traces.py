@@ -41,7 +41,7 @@ def plot_bisection(result: CoverResult, ax: Axes | None = None) -> Axes:
     accepted = trace["accepted"].astype(bool)
     ax.plot(trace["step"][accepted], trace["alpha"][accepted], "^", color=BLUE, label="accepted")
     ax.plot(trace["step"][~accepted], trace["alpha"][~accepted], "x", color=INK, label="not found")
-    add_legend(ax)
+    add_legend(ax, loc="lower right" if low.max() >= 0.5 else "upper right")
     return ax
 
 

@@ -88,10 +88,13 @@ def test_side_constraints_bind_every_row_and_void_greedys_guarantee():
     assert comparison["Greedy(f)"].f_guarantee is comparison["Greedy(g)"].g_guarantee is None
 
 
-def test_greedy_is_left_out_with_a_note_where_it_cannot_honour_a_constraint():
-    f, _ = random_pair(0)
-    comparison = sm.compare(f, k=2, oracle="highs", constraints=[lambda x: x[0] + x[1] == 2])
-    assert [answer.selected for answer in comparison] == [(0, 1)]
+def test_greedy_is_left_out_with_a_note_where_it_finds_no_allowed_set():
+    def only_4_and_5(x):  # either alone is further from it than neither
+        return x[0] + x[1] + x[2] + x[3] + 9 * x[4] - 6 * x[5] == 3
+
+    f = sm.Modular([5, 4, 3, 2, 1, 1])
+    comparison = sm.compare(f, k=2, oracle="highs", constraints=[only_4_and_5])
+    assert [answer.selected for answer in comparison] == [(4, 5)]
     assert "Greedy(f) did not run" in comparison.summary()
 
 
