@@ -54,7 +54,8 @@ def report(result: Result | Frontier, as_json: bool, out: Path | None) -> None:
     if as_json:
         show_json(result.to_dict())
     elif isinstance(result, Frontier) and result.points:
-        show_frame(result.to_frame(), title=result.summary().partition("\n")[0])
+        frame = result.to_frame().assign(gap=[f"{point.gap:.2%}" for point in result])
+        show_frame(frame, title=result.summary().partition("\n")[0])
     else:
         say(result.summary())
     if out is not None:
@@ -68,7 +69,7 @@ def exit_if_interrupted(status: Status) -> None:
 
 def _cell(value: object) -> str:
     if isinstance(value, tuple | list):
-        return ", ".join(map(_cell, value))
+        return ", ".join(repr(part) if "," in str(part) else _cell(part) for part in value)
     if value is None or value is pd.NA or value != value:
         return ""
     return f"{value:.7g}" if isinstance(value, float) else _printable(str(value))

@@ -10,6 +10,8 @@ import typer
 from smsc_mip.cli.display import prints_aside
 from smsc_mip.errors import InputError
 from smsc_mip.files import Problem, load_problem
+from smsc_mip.files.node import Node
+from smsc_mip.files.problem import beta_for
 
 ProblemFile = Annotated[Path, typer.Argument(metavar="PROBLEM", help="A problem file (TOML).")]
 K = Annotated[int | None, typer.Option("--k", help="How many items to choose.")]
@@ -38,12 +40,8 @@ def open_problem(path: Path, allow_code: bool, *, beta: str | None = None, **fla
     with prints_aside():
         problem = load_problem(path, allow_code=allow_code)
     if beta is not None:
-        betas = numbers(beta, "--beta")
-        if not problem.covers:
-            raise InputError(f"{path} has no [g] for --beta to apply to")
-        if len(betas) != len(problem.covers):
-            raise InputError(f"--beta needs one number for each g: {len(problem.covers)} in all")
-        flags["beta"] = tuple(betas) if len(betas) > 1 else betas[0]
+        with Node(beta, "--beta").blamed():
+            flags["beta"] = beta_for(numbers(beta, "it"), problem.covers)
     problem = replace(problem, **given(**flags))
     if problem.k is None and not problem.constraints:
         raise InputError(f"{path} does not say how many items to choose; set k there, or pass --k")

@@ -80,6 +80,11 @@ class Layout:
         corner, labels = self.names[0], list(self.cells[:, 0])
         if not corner or not all(is_number(label) for label in labels if label):
             return
+        if not any(labels):
+            raise InputError(
+                f"the first column, {corner!r}, is empty, where the rows' labels belong; fill it, "
+                f'or set index = false and drop = ["{corner}"]'
+            )
         if all(label.isdecimal() for label in labels) and not _one_series(self.names):
             rising = all((len(a), a) < (len(b), b) for a, b in pairwise(labels))
             if rising or _ID.search(corner):

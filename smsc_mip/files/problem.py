@@ -1,11 +1,9 @@
 """Problem files: TOML that states a problem and, if it likes, how to solve it."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from smsc_mip.arguments import number, positive, whole
 from smsc_mip.constraints import Budget, Quota
@@ -14,17 +12,15 @@ from smsc_mip.files.node import Node
 from smsc_mip.files.objectives import ObjectiveReader
 from smsc_mip.files.sources import Sources
 from smsc_mip.files.text import read_toml, reading
+from smsc_mip.methods.api import METHODS
 from smsc_mip.objectives.base import Objective, aligned
 from smsc_mip.objectives.data import vector_for
+from smsc_mip.oracles import ORACLE_NAMES, MipOracle
 from smsc_mip.output import StrPath
-
-if TYPE_CHECKING:
-    from smsc_mip.oracles import MipOracle
 
 FORMAT = 1
 _SETTINGS = ("format", "k", "beta", "eps", "method", "oracle", "time_limit", "seed")
 _KEYS = (*_SETTINGS, "include", "exclude", "f", "g", "budget", "quota")
-_METHODS = ("bisection", "direct", "lagrangian")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,10 +68,20 @@ def load_problem(path: StrPath, *, allow_code: bool = False) -> Problem:
         return Problem(
             f=f,
             g=tuple(covers) if len(covers) > 1 else next(iter(covers), None),
-            beta=root.read("beta", lambda node: _beta(node, len(covers))),
+            beta=root.read("beta", lambda node: beta_for([b.value for b in node.each()], covers)),
             **settings,
             **_side_constraints(root, sources, f),
         )
+
+
+def beta_for(given: Sequence[object], covers: Sequence[Objective]) -> float | tuple[float, ...]:
+    """A `Problem`'s beta, from one number for all the covers or one for each."""
+    betas = tuple(number(beta, "it", high=1) for beta in given)
+    if not covers:
+        raise InputError("there is no [g] for it to apply to")
+    if len(betas) not in (1, len(covers)):
+        raise InputError(f"it has {len(betas)} numbers for {len(covers)} g; give one, or one each")
+    return betas[0] if len(covers) == 1 else betas * (len(covers) // len(betas))
 
 
 def _root(document: dict[str, Any]) -> Node:
@@ -114,14 +120,12 @@ def _settings(root: Node) -> dict[str, Any]:
 
 
 def _method(node: Node) -> str:
-    if node.of(str) not in _METHODS:
-        raise unknown_name("method", node.value, _METHODS)
+    if node.of(str) not in METHODS:
+        raise unknown_name("method", node.value, METHODS)
     return node.of(str)
 
 
 def _oracle(node: Node) -> str | MipOracle:
-    from smsc_mip.oracles import ORACLE_NAMES, MipOracle
-
     if isinstance(node.value, dict):
         kinds: dict[str, type[Any]] = {"solver": str, "cuts": str, "options": dict}
         node.allow(kinds)
@@ -136,15 +140,6 @@ def _cover(node: Node, reader: ObjectiveReader, f: Objective) -> Objective:
     with node.blamed():
         aligned(g, f, "f and g")
     return g
-
-
-def _beta(node: Node, covers: int) -> float | tuple[float, ...]:
-    betas = tuple(number(entry.value, "it", high=1) for entry in node.each())
-    if not covers:
-        raise InputError("there is no [g] for it to apply to")
-    if len(betas) != covers:
-        raise InputError(f"it needs one number for each g: {covers}, not {len(betas)}")
-    return betas if covers > 1 else betas[0]
 
 
 def _side_constraints(root: Node, sources: Sources, f: Objective) -> dict[str, Any]:

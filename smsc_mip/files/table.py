@@ -54,6 +54,7 @@ class Table:
 
     def column(self, *, text: bool = False) -> "pd.Series[Any]":
         """The one column of values, by row label if there are any and else by position."""
+        self._require_upright()
         index, columns = self._split(single=True)
         if len(columns) > 1:
             name = self.layout.names[columns[-1]]
@@ -62,11 +63,18 @@ class Table:
 
     def records(self, labels: Sequence[str], numbers: Sequence[str] = ()) -> pd.DataFrame:
         """Columns of labels and of numbers, under the names asked for. Others are ignored."""
+        self._require_upright()
+        if self.options.empty == "interpolate":
+            raise InputError('empty = "interpolate" is for series, not for rows of unrelated pairs')
         columns = [self.layout.find(name) for name in (*labels, *numbers)]
         if len(set(columns)) < len(columns):
             raise InputError("one column cannot play two parts")
         frame = self._frame(None, columns, columns[: len(labels)])
         return frame.set_axis([*labels, *numbers], axis=1)
+
+    def _require_upright(self) -> None:
+        if self.options.transpose:
+            raise InputError("transpose is for matrices; this data must run down its columns")
 
     def _split(self, single: bool) -> tuple[int | None, list[int]]:
         """The positions of the row labels and of the data."""
@@ -136,8 +144,8 @@ class Table:
                 advice = f'Write bare numbers, or ignore the column with drop = ["{name}"]'
             elif np.isnan(values[row]).all() and (row == 0 or len(columns) > 1):
                 line = self.layout.lines[rows[row]]
-                advice = (
-                    f"If that line is the header, set skip = {line - 1}; to ignore it, [{line}]"
+                advice += (
+                    f"; if the line is the header, skip = {line - 1}; to ignore it, skip = [{line}]"
                 )
             self._refuse(wrong, rows, columns, f"is {cells[row, column]!r}, not a number. {advice}")
         return values

@@ -55,6 +55,8 @@ def verify(saved: Saved, problem: Problem) -> Verification:
         notes.append(f"it was run with beta = {beta}, where the file has {problem.beta}.")
     if isinstance(saved, Frontier) and not faults:
         faults += _order_faults(saved.points)
+    if isinstance(saved, Frontier | Comparison) and not faults:
+        faults += _optimum_faults(saved)
     return Verification(len(entries), tuple(faults), tuple(dict.fromkeys(notes)))
 
 
@@ -109,9 +111,12 @@ def _cover_faults(result: CoverResult) -> Iterator[str]:
     for beta, value, best, bound in zip(*map(_each, columns), strict=True):
         if _exceeds(max(value, best), bound):
             yield f"cover_bound is {bound:.12g}, but g reaches {max(value, best):.12g}"
-        if result.cover_met and _exceeds(beta * best, value):
-            yield f"cover_met is true, but g = {value:.12g} is under β·OPT_g ≥ {beta * best:.12g}"
-        met.append(value >= (beta and beta * bound))
+        needed = beta and beta * bound
+        if result.cover_met and _exceeds(needed, value):
+            yield f"cover_met is true, but g = {value:.12g} is under β·cover_bound = {needed:.12g}"
+        if result.guarantee and _exceeds(result.guarantee[1] * beta * best * (1 - OPTIMAL), value):
+            yield f"g = {value:.12g} is under the share of β·OPT_g that the guarantee promises"
+        met.append(value >= needed)
     if result.cover_met is False and all(met):
         yield "cover_met is false, but g meets the constraint"
 
@@ -124,12 +129,31 @@ def _bound_faults(result: Result) -> Iterator[str]:
         yield "status is optimal, but the cover is not known to be met"
     elif result.status is Status.OPTIMAL and result.gap > OPTIMAL:
         yield f"status is optimal, but the gap is {result.gap:.3g}"
+    direct = getattr(result, "method", "direct") == "direct"  # the bisection's eps is its oracle's
+    if direct and result.status is Status.WITHIN_GAP and result.gap > result.eps + OPTIMAL:
+        yield f"status is within_gap, but the gap is {result.gap:.3g}, over eps = {result.eps:g}"
+    if result.cost is not None and result.cost_bound is not None:
+        proven = result.cost + result.value - result.bound
+        if result.cost_bound > max(0.0, proven + _SAME * (result.cost + result.value)):
+            yield f"cost_bound is {result.cost_bound:.12g}, but its bound gives only {proven:.12g}"
 
 
 def _order_faults(points: Sequence[CoverResult]) -> Iterator[str]:
     for n, (before, after) in enumerate(pairwise(points), 1):
         if _each(after.cover_value) < _each(before.cover_value) or after.value > before.value:
             yield f"points {n} and {n + 1} are not in the order of rising g and falling f"
+
+
+def _optimum_faults(saved: Frontier | Comparison) -> Iterator[str]:
+    if (optimum := saved.cover_optimum) is None:
+        return
+    for entry in saved:
+        beta = entry.beta if isinstance(entry, CoverResult) else getattr(saved, "beta", None)
+        for share, value in zip(_each(beta), _each(entry.cover_value), strict=False):
+            if value > optimum * (1 + OPTIMAL):
+                yield f"cover_optimum is {optimum:.12g}, but g reaches {value:.12g}"
+            if entry.cover_met and _exceeds(share * optimum, value):
+                yield f"cover_met is true for g = {value:.12g}, which is under β·cover_optimum"
 
 
 def _differences(name: str, claimed: float, actual: float) -> Iterator[str]:

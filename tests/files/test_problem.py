@@ -76,6 +76,7 @@ CASES = [
 ]
 F = '[f]\ntype = "facility_location"\nbenefit = "m.csv"\n'
 G = '[g]\ntype = "overlap"\ntarget = ["c"]\n'
+LONG = '[f]\ntype = "facility_location.from_table"\ntable = '
 
 
 @pytest.mark.parametrize(("kind", "keys", "value"), CASES)
@@ -114,6 +115,10 @@ def test_settings_side_constraints_and_several_covers(load):
     }
 
 
+def test_one_beta_serves_several_covers(load):
+    assert load("beta = 0.5\n" + F + 3 * G.replace("[g]", "[[g]]"), **FILES).beta == (0.5,) * 3
+
+
 def test_a_configured_oracle(load):
     line = 'oracle = { solver = "highs", cuts = "textbook", options = { presolve = "off" } }\n'
     oracle = load(line + F, **FILES).oracle
@@ -132,6 +137,12 @@ def test_a_long_table_is_completed_from_the_items_of_f(load):
     g = '[g]\ntype = "coverage.from_table"\ntable = "pairs.csv"\nclient = "who"\nitem = "site"'
     problem = load(F + g, pairs_csv="site,who\nb,x\nb,y\n", **FILES)
     assert [problem.g([item]) for item in "abc"] == [0, 2, 0]
+
+
+def test_a_marker_in_the_first_row_of_a_long_table_names_its_key(load):
+    with pytest.raises(InputError, match=r'line 2, .* missing = \["n/a"\]'):
+        load(LONG + '"long.csv"', long_csv=FILES["long_csv"].replace("4", "n/a"))
+    assert load(LONG + '{ file = "long.csv", missing = "n/a", empty = "zero" }').f(["a"]) == 0
 
 
 def test_empty_costs_can_mean_cannot_serve(load):
@@ -175,7 +186,7 @@ def test_a_list_of_items_loses_no_label_and_gains_no_title(load):
         ("bta = 1\n" + F, "did you mean 'beta'"),
         ("beta = 0.5\n" + F, r"beta: there is no \[g\]"),
         ("beta = 80\n" + F + G, "beta: .* from 0 to 1"),
-        ("beta = [0.5, 0.5]\n" + F + G, "beta: it needs one number for each g"),
+        ("beta = [0.5, 0.5]\n" + F + G, "beta: it has 2 numbers for 1 g"),
         ('method = "direkt"\n' + F + G, "method: .*did you mean 'direct'"),
         ('oracle = "higs"\n' + F, "oracle: .*did you mean 'highs'"),
         ('include = "a"\n' + F, r'include: .*\["a"\]'),
@@ -190,6 +201,8 @@ def test_a_list_of_items_loses_no_label_and_gains_no_title(load):
         (F.replace('"m.csv"', "[[1, -0.2]]"), "f: benefit has -0.2 at row 0, column 1"),
         (F.replace('"m.csv"', "[[1, 2], [3]]"), r"f.benefit\[2\]: it has 1 values"),
         (F.replace('"m.csv"', '{ file = "m.csv", empty = "cannot_serve" }'), "is for costs"),
+        (F + 'weights = { file = "w.csv", transpose = true }', "transpose is for matrices"),
+        (LONG + '{ file = "long.csv", empty = "interpolate" }', "is for series"),
         (F + G.replace('"c"', '"z"'), "g: target names 'z'"),
         (F + '[g]\ntype = "modular"\nweights = { a = 1, b = 1 }', "g: .* lacks 'c'"),
         (F + "[[budget]]\ncosts = [1, 2]\nlimit = 1", r"budget\[1\].costs: .*2 values for 3"),

@@ -124,6 +124,13 @@ def test_numbered_rows_are_labels_unless_the_column_is_like_the_others(read):
             read(f"{header}\n1,5,6\n2,7,8\n")
 
 
+def test_an_empty_column_of_labels_is_called_empty(read):
+    with pytest.raises(InputError, match=r"'room', is empty.*index = false and drop"):
+        read("room,a,b\n,1,2\n,3,5\n")
+    frame = read("room,a,b\n,1,2\n,3,5\n", index=False, drop=["room"])
+    assert frame.to_dict("list") == {"a": [1, 3], "b": [2, 5]}
+
+
 def test_totals_are_noticed_without_their_name(read):
     content = "r,a,b\n" + "".join(f"r{n},{n},{n * n}\n" for n in range(1, 6)) + "Insgesamt,15,55\n"
     with pytest.raises(InputError, match="line 7 looks like totals"):
