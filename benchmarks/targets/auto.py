@@ -9,8 +9,10 @@ from pathlib import Path
 import smsc_mip as sm
 from benchmarks.targets.covering import PUBLISHED
 from benchmarks.targets.measure import Table, duration, factor, proven, timed
+from benchmarks.targets.uniform import opaque
 from smsc_mip.bench.warm_up import warm_up
 from smsc_mip.instances import generators
+from smsc_mip.instances.instance import Instance
 from smsc_mip.instances.mclp import load_mclp
 from smsc_mip.instances.movies import load_movies
 from smsc_mip.instances.orlib import load_pmedian
@@ -25,7 +27,7 @@ def auto(data: Path, quick: bool) -> Table:
     table, worst = Table(), 0.0
     for oracle in _NAMED:
         warm_up(oracle)
-    for name, call in islice(_cases(data), 2 if quick else None):
+    for name, call in islice(_cases(data), 3 if quick else None):
         seconds, result = timed(partial(call, oracle="auto", time_limit=_LIMIT))
         cells = {"Instance": name, "auto": duration(seconds, result), "It picked": result.oracle}
         results, finishes = {"auto": result}, []
@@ -56,18 +58,23 @@ def _cases(data: Path) -> Iterator[tuple[str, partial]]:
     def case(name: str, f: sm.Objective, k: int) -> tuple[str, partial]:
         return f"{name}, k = {k}", partial(sm.maximize, f, k)
 
+    def direct(name: str, problem: Instance, beta: float) -> tuple[str, partial]:
+        call = partial(sm.solve, problem.f, problem.g, problem.k, beta, 0.0, "direct")
+        return f"{name}, direct at β = {beta}", call
+
     movies = load_movies(data / "movielens")
     yield case("movies", movies.f, movies.k)
+    yield direct("movies", movies, 0.5)
     for clients, items, k in ((61, 60, 5), (61, 60, 8), (61, 60, 12), (150, 100, 6), (500, 200, 4)):
         yield case(f"uniform {clients} × {items}", generators.random_location(clients, items), k)
+    benefit = generators.uniform_benefits(61, 60)
+    yield "uniform 61 × 60 as a SetFunction, k = 5", partial(opaque, benefit, 5)
     yield case("planar 1,000 × 300", generators.planar_location(1000, 300), 20)
     yield case("influence, 500 nodes", generators.random_influence(500), 10)
     yield case("coverage 300 × 100", generators.random_coverage(300, 100), 12)
     yield case("coverage 1,000 × 150", generators.random_coverage(1000, 150, density=0.1), 6)
     for width, beta in product((2, 3), (0.3, 0.7, 0.9)):
-        sensors = load_sensors(data / "intel-lab", width)
-        direct = partial(sm.solve, sensors.f, sensors.g, sensors.k, beta, 0.0, "direct")
-        yield f"sensors, {width} °C, direct at β = {beta}", direct
+        yield direct(f"sensors, {width} °C", load_sensors(data / "intel-lab", width), beta)
     for number in range(1, 41):
         yield case(f"pmed{number}", *load_pmedian(data / f"orlib-pmed/pmed{number}.txt"))
     for p in PUBLISHED:

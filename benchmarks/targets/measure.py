@@ -3,7 +3,6 @@
 import logging
 import math
 import statistics
-import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -12,7 +11,10 @@ from typing import Any
 import pandas as pd
 
 import smsc_mip as sm
-from smsc_mip.bench import Suite, run_suite
+from smsc_mip.bench import Report, Suite
+from smsc_mip.bench.report import FAILED
+from smsc_mip.bench.run import measure
+from smsc_mip.output import StrPath
 from smsc_mip.tolerances import OPTIMAL
 
 logger = logging.getLogger(__name__)
@@ -61,16 +63,20 @@ def once(call: Callable[[], Any]) -> tuple[float, Any]:
     return seconds, answer
 
 
-def default_runs(instances: list[Any], **limits: float) -> pd.DataFrame:
-    """The default call on each instance, in a fresh process: the rows of `smsc bench`."""
-    with tempfile.TemporaryDirectory() as out:
-        report = run_suite(Suite(instances, ["auto"], **limits), out)
-    if report.partial:
-        raise KeyboardInterrupt
-    for run in report.runs.itertuples():
-        require(not run.conflict, f"{run.instance}: {run.conflict}")
-        require(run.status != "error", f"{run.instance}: {run.message}")
-    return report.runs
+def default_run(instance: StrPath, **limits: float) -> pd.Series:
+    """The default call in a fresh process, as a row of `smsc bench`."""
+    [run] = Suite([instance], ["auto"], **limits).runs()
+    row = Report.from_rows([measure(run)], planned=1).runs.iloc[0]
+    require(not row.conflict, f"{row.instance}: {row.conflict}")
+    require(row.status != "error", f"{row.instance}: {row.message}")
+    return row
+
+
+def run_cells(run: pd.Series) -> dict[str, str]:
+    if run.status in FAILED:
+        return {"Time": f"{run.status}: {run.message}"}
+    peak = megabytes(run.peak_mb)
+    return {"Oracle": run.oracle, "Time": duration(run.seconds, run), "Peak memory": peak}
 
 
 def require(holds: bool, otherwise: str) -> None:
@@ -97,7 +103,7 @@ def proven(result: sm.Result, optimum: float, who: str) -> bool:
     return result.status == "optimal"
 
 
-def duration(seconds: float, result: sm.Result | None = None) -> str:
+def duration(seconds: float, result: sm.Result | pd.Series | None = None) -> str:
     text = f"{_rounded(seconds)} s"
     if result is not None and result.status == "time_limit":
         return f"open at {text}, gap {_rounded(100 * result.gap)}%"

@@ -1,6 +1,7 @@
 """The paper's movies: 403 items, k = 16."""
 
 import json
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -31,11 +32,16 @@ def movies(data: Path, quick: bool) -> Table:
     """Movies on HiGHS, against the assignment MIP in Pyomo"""
     problem, optima = _load(data)
     vectors = pd.read_csv(data / "movielens/features.csv", index_col=0).to_numpy()
-    baseline, chosen = once(partial(assignment_mip, -vectors @ vectors.T, problem.k))
+    benefit = vectors @ vectors.T
+    baseline, chosen = once(partial(assignment_mip, -benefit, problem.k))
     require_equal(problem.f(problem.f.items[j] for j in chosen), optima[0], "the baseline")
     table = Table([{"Call": "assignment baseline", "Time": duration(baseline)}])
 
-    def add(name: str, call: partial) -> tuple[sm.Result, float, float]:
+    def add(name: str, method: Callable, *arguments: object) -> tuple[sm.Result, float, float]:
+        def call() -> sm.Result:  # from the matrix, like the baseline
+            f = sm.FacilityLocation(benefit, items=problem.f.items)
+            return method(f, *arguments, oracle="highs")
+
         seconds, result = timed(call)
         fresh = run_isolated(lambda: call, seconds=600, megabytes=4096)
         require(not fresh.failure, f"{name}, in a fresh process: {fresh.message}")
@@ -43,15 +49,14 @@ def movies(data: Path, quick: bool) -> Table:
         table.add(cells | {"Peak memory": megabytes(fresh.peak_mb)})
         return result, baseline / seconds, fresh.peak_mb
 
-    exact = partial(sm.maximize, problem.f, problem.k, oracle="highs")
-    result, speed, peak = add("exact maximize", exact)
+    result, speed, peak = add("exact maximize", sm.maximize, problem.k)
     met = proven(result, optima[0], "maximize") and speed >= 20 and peak < 500
     table.judge("exact maximize is at least 20 times faster, in under 500 MB", met)
 
     met = True
     for beta in _BETAS[1:2] if quick else _BETAS:
-        call = partial(sm.solve, problem.f, problem.g, problem.k, beta, _EPS, oracle="highs")
-        result, speed, peak = add(f"bisection, ε = {_EPS}, β = {beta:g}", call)
+        name = f"bisection, ε = {_EPS}, β = {beta:g}"
+        result, speed, peak = add(name, sm.solve, problem.g, problem.k, beta, _EPS)
         overlap, share = round(beta * problem.k), (1 - _EPS) * (1 - 2 * _EPS)
         enough = result.value >= share * (1 - _EPS**4) * optima[overlap]
         require(enough and result.cover_value >= share * overlap, f"β = {beta} breaks Theorem 6")

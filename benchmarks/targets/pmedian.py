@@ -5,18 +5,20 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import numpy as np
+import pandas as pd
 
 import smsc_mip as sm
 from benchmarks.baselines import assignment_mip
 from benchmarks.targets.measure import (
     Table,
-    default_runs,
+    default_run,
     duration,
     factor,
     megabytes,
     once,
     require,
     require_equal,
+    run_cells,
     timed,
 )
 from smsc_mip.instances.orlib import read_optima, read_pmedian
@@ -24,18 +26,19 @@ from smsc_mip.instances.orlib import read_optima, read_pmedian
 
 def pmed(data: Path, quick: bool) -> Table:
     """All 40 p-median instances by the default call, each in a fresh process"""
-    paths = [data / f"orlib-pmed/pmed{number}.txt" for number in range(1, 3 if quick else 41)]
-    table, runs = Table(), default_runs(paths, time_limit=120, memory_limit=2048)
-    for path, run in zip(paths, runs.itertuples(), strict=True):
+    table, runs = Table(), []
+    for number in range(1, 3 if quick else 41):
+        path = data / f"orlib-pmed/pmed{number}.txt"
+        runs.append(run := default_run(path, time_limit=120, memory_limit=2048))
         n, _, p = path.read_text().split()[:3]
         cells = {"Instance": run.instance, "n": n, "p": p, "Optimum": f"{run.published_cost:.0f}"}
-        cells |= {"Status": run.status, "Oracle": run.oracle, "Time": duration(run.seconds)}
-        table.add(cells | {"Peak memory": megabytes(run.peak_mb)})
-    done = runs["solved"] & runs["cost"].eq(runs["published_cost"])
+        table.add(cells | run_cells(run))
+    done = sum(run.solved and run.cost == run.published_cost for run in runs)
+    seconds, peak = pd.DataFrame(runs)[["seconds", "peak_mb"]].max()
     table.judge(
-        f"each is proven within 120 s and 2 GB ({done.sum()} of {len(runs)}; "
-        f"at most {duration(runs['seconds'].max())} and {megabytes(runs['peak_mb'].max())})",
-        done.all(),
+        f"each is proven within 120 s and 2 GB ({done} of {len(runs)}; "
+        f"at most {duration(seconds)} and {megabytes(peak)})",
+        done == len(runs),
     )
     return table
 

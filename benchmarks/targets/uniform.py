@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +25,7 @@ def uniform(data: Path, quick: bool) -> Table:
         cells = {"k": k, "Seed": seed, "NumPy": duration(baseline), "Ours": duration(seconds)}
         cells |= {"Oracle": result.oracle, "Faster by": factor(baseline / seconds)}
         if k == 5:
-            seconds, result = timed(partial(_opaque, benefit, k))
+            seconds, result = timed(partial(opaque, benefit, k, time_limit=60))
             opaque_done &= proven(result, optimum, f"the SetFunction, seed {seed}")
             cells["Ours, as a SetFunction"] = duration(seconds, result)
         table.add(cells)
@@ -37,9 +38,9 @@ def _structured(benefit: np.ndarray, k: int) -> sm.Result:
     return sm.maximize(sm.FacilityLocation(benefit), k)
 
 
-def _opaque(benefit: np.ndarray, k: int) -> sm.Result:
+def opaque(benefit: np.ndarray, k: int, **options: Any) -> sm.Result:
     f = sm.SetFunction(partial(_served, benefit), range(benefit.shape[1]))
-    return sm.maximize(f, k, time_limit=60)
+    return sm.maximize(f, k, **options)
 
 
 def _served(benefit: np.ndarray, chosen: Iterable[int]) -> float:
