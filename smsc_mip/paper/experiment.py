@@ -115,10 +115,10 @@ def digest(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "method": method,
-            "least f ratio": round(rows["f_ratio"].min(), 4),
-            "least g ratio": round(rows["g_ratio"].min(), 4),
+            "min f ratio": round(rows["f_ratio"].min(), 4),
+            "min g ratio": round(rows["g_ratio"].min(), 4),
             "β missed": int((~rows["cover_met"]).sum()),
-            "oracle calls": "-".join(map(str, rows["oracle_calls"].agg(["min", "max"]).unique())),
+            "calls": "-".join(map(str, rows["oracle_calls"].agg(["min", "max"]).unique())),
             "mean seconds": round(rows["seconds"].mean(), 3),
         }
         for method, rows in table[table["method"] != EXACT].groupby("method", sort=False)

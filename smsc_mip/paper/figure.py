@@ -16,7 +16,7 @@ def save_figure(table: pd.DataFrame, curve: Frontier, title: str, paths: Iterabl
     require_matplotlib()
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(12.5, 4.4), layout="constrained")
+    figure = Figure(figsize=(11, 4.4), layout="constrained")
     panels = {"value": "f", "cover_value": "g", "seconds": "seconds"}
     axes = figure.subplots(1, 3, sharex=True)
     for ax, (column, label) in zip(axes, panels.items(), strict=True):
@@ -37,7 +37,7 @@ def save_figure(table: pd.DataFrame, curve: Frontier, title: str, paths: Iterabl
     time_axes.set_yscale("log")
 
     entries = {line.get_label(): line for ax in axes for line in ax.lines}
-    figure.legend(entries.values(), entries, loc="outside lower center", ncols=8, frameon=False)
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=4, frameon=False)
     figure.suptitle(title, parse_math=False)
     for path in paths:
         with replacing(path) as scratch:

@@ -27,7 +27,7 @@ def lab(tmp_path):
     places = (f"{mote} {7 * mote}.5 {11 * mote % 30}\n" for mote in range(1, 9))
     (folder / "mote_locs.txt").write_text("".join(places))
     lines = (
-        f"2004-03-01 10:00:00.5 {epoch} {mote} {random.normal(20.5, mote / 14):.4f} 40.1 99.4 2.7\r\n"
+        f"2004-03-01 10:00:00.5 {epoch} {mote} {random.normal(20.5, mote / 14):.4f} 40 99 2.7\r\n"
         for mote in range(1, 9)
         for epoch in range(0, 12288, 256)
     )

@@ -100,3 +100,30 @@ def test_a_mistake_gets_one_line(smsc, lab, words, message):
     run = smsc("paper", *words, "--data", lab)
     assert (run.code, run.out, run.err.count("\n")) == (1, "", 1)
     assert message in run.err
+
+
+def run_on_real_data(smsc, name, folder):
+    """The table at β = 0.5, and the exact curve."""
+    run = smsc("paper", name, "--data", folder, "--out", "here")
+    assert run.code == 0, run.err
+    table = pd.read_csv(f"here/{name}.csv", index_col="method").query("beta == 0.5")
+    calls = table["oracle_calls"].filter(like="Approx").to_dict()
+    assert calls == {"Approx(Gr)": 8, "Approx(0.8)": 12, "Approx(0.99)": 29}
+    return table, sm.load_result(f"here/{name}-frontier.json")
+
+
+def test_the_real_sensors_give_the_reference_curve(smsc, data_dir, two_betas):
+    table, curve = run_on_real_data(smsc, "sensors", data_dir / "intel-lab")
+    best = json.loads((data_dir / "intel-lab/reference.json").read_text())[0]["best_f_by_beta"]
+    assert {beta: curve.at(float(beta)).value for beta in best} == pytest.approx(best)
+    assert table["value"]["Greedy(f)"] == pytest.approx(best["0.00"])
+    assert table["cover_value"]["Greedy(f)"] / 6 == pytest.approx(0.47, abs=0.005)
+    assert table["value"]["Greedy(g)"] == pytest.approx(best["1.00"])
+
+
+def test_the_real_movies_give_the_reference_curve(smsc, data_dir, two_betas):
+    table, curve = run_on_real_data(smsc, "movies", data_dir / "movielens")
+    best = json.loads((data_dir / "movielens/reference.json").read_text())["best_f_by_min_overlap"]
+    assert [point.value for point in curve] == pytest.approx(best)
+    assert table["value"][["Greedy(f)", "Greedy(g)"]].tolist() == pytest.approx([best[0], best[-1]])
+    assert table["cover_value"]["Greedy(f)"] == 0
