@@ -1,6 +1,7 @@
 """Which cells are the header, the row labels and the data; and when that cannot be told."""
 
 import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import pairwise
 from string import ascii_letters, digits
@@ -115,6 +116,18 @@ class Layout:
                 f"the header on line {self.header_line} does not name the first column"
             )
         distinct_labels([self.names[c] for c in columns], f"the header on line {self.header_line}")
+
+    def require_one_spelling(self, column: int) -> None:
+        """Stop at texts like "Sun" and "sun.", which would silently count as two things."""
+        seen: dict[str, str] = {}
+        for text in dict.fromkeys(self.cells[:, column]):
+            folded = unicodedata.normalize("NFKC", text).casefold().rstrip(".")
+            if (other := seen.setdefault(folded, text)) != text:
+                line = self.lines[np.argmax(self.cells[:, column] == text)]
+                raise InputError(
+                    f"line {line}, column {self.names[column]!r} has {text!r}, where an earlier "
+                    f"line has {other!r}; spell them alike or, if they differ, set text = true"
+                )
 
     def _require_names(self) -> None:
         for place, name in enumerate(self.names):

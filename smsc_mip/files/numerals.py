@@ -47,7 +47,8 @@ def to_numbers(cells: Texts, decimal: str | None, separator: str | None) -> Floa
         return _parse(cells, decimal or ".")
     by_point, by_comma = _parse(cells, "."), _parse(cells, ",")
     lead = np.isnan(by_comma).sum() - np.isnan(by_point).sum()
-    if lead and separator:  # a workbook's true numbers say nothing of those stored as text
+    # A workbook's true numbers, which are shown with a point, say nothing of those stored as text.
+    if lead and (separator or not any("." in cell for cell in cells.flat)):
         return by_point if lead > 0 else by_comma
     disputed = cells[~np.isclose(by_point, by_comma, rtol=0, atol=0, equal_nan=True)]
     if disputed.size:

@@ -29,7 +29,7 @@ class TableOptions:
     drop: Sequence[str] = ()  # columns to ignore
     totals: str | None = None
     decimal: str | None = None
-    text: bool = False  # are the cells categories, even those that look like numbers?
+    text: bool = False  # are the cells categories exactly as typed, even 1 and 1.0, or a and A?
     missing: Sequence[str] = ()  # texts that count as empty cells
     empty: str | None = None  # what an empty cell means
     transpose: bool = False

@@ -3,13 +3,14 @@
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from smsc_mip.arguments import distinct_labels
+from smsc_mip.arguments import distinct_labels, some
 from smsc_mip.errors import InputError
 from smsc_mip.files.arrays import ARRAY_SUFFIXES, read_array
 from smsc_mip.files.node import Node
@@ -95,6 +96,12 @@ class Sources:
                         f'columns = "{names[0]}"; if it is a label, header = false'
                     )
                 layout.require_header(single=True, items=known)
+                texts = {tidy(str(label)) for label in known}
+                if titles := list(takewhile(lambda cell: cell not in texts, layout.cells[:, 0])):
+                    raise InputError(
+                        f"it names {some(titles)}, which the items lack; if the header is among "
+                        f'them, name it, as in columns = "{titles[-1]}"'
+                    )
             return matched(table.records(names).iloc[:, 0], known)
 
     def pairs(

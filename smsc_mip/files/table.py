@@ -46,8 +46,11 @@ class Table:
             totals = [c for c in totals if self._drops(f"column {names[c]!r}")]
             columns = [c for c in columns if c not in totals]
         text = [c for c in columns if categories and not any(map(is_number, set(cells[:, c])))]
-        frame = self._frame(index, columns, columns if self.options.text else text)
-        summed = unchosen and not (text or self.options.text) and ends_in_sums(frame.to_numpy().T)
+        text = columns if self.options.text else text
+        for column in text:  # a marker is no category
+            cells[np.isin(cells[:, column], self.options.missing), column] = ""
+        frame = self._frame(index, columns, text)
+        summed = unchosen and not text and ends_in_sums(frame.to_numpy().T)
         if summed and self._drops(f"column {frame.columns[-1]!r}"):
             frame = frame.iloc[:, :-1]
         return frame.T if self.options.transpose else frame
@@ -57,7 +60,8 @@ class Table:
         self._require_upright()
         index, columns = self._split(single=True)
         if len(columns) > 1:
-            name = self.layout.names[columns[-1]]
+            numeric = (c for c in columns if is_number(self.layout.cells[0, c]) != text)
+            name = self.layout.names[max(numeric, default=columns[-1])]
             raise InputError(f'one column of values is needed; choose it, as in columns = "{name}"')
         return self._frame(index, columns, columns if text else []).iloc[:, 0]
 
@@ -115,6 +119,8 @@ class Table:
         if blank.any():
             advice = f"To ignore the line, set skip = [{lines[rows[blank.any(axis=1)][0]]}]"
             self._refuse(blank, rows, worded, f"is empty, where a label is needed. {advice}")
+        for column in () if self.options.text else text:
+            self.layout.require_one_spelling(column)
         numeric = sorted(set(columns) - set(text))
         values = self._numbers(rows, numeric)
         if numeric and ends_in_sums(values) and self._drops(f"line {lines[rows[-1]]}"):

@@ -160,6 +160,7 @@ BINARY = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:Reading `.npy` or `.npz` file required additional")
 @seeded
 @given(st.sampled_from(list(BINARY)), st.data())
 def test_damaged_bytes(folder, name, data):
@@ -180,5 +181,5 @@ def test_saved_results(folder, problem, path, data):
     (folder / "r.json").write_text(json.dumps(document))
     with suppress(InputError):
         result = load_result(folder / "r.json")
-        assert result.summary()
+        assert repr(result) == result.summary()
         assert verify(result, problem).summary()

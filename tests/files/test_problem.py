@@ -145,6 +145,35 @@ def test_a_marker_in_the_first_row_of_a_long_table_names_its_key(load):
     assert load(LONG + '{ file = "long.csv", missing = "n/a", empty = "zero" }').f(["a"]) == 0
 
 
+@pytest.mark.parametrize("slip", ["Lo", "lo.", "\uff4co"])
+def test_a_category_spelt_in_two_ways_is_not_counted_twice_unasked(load, slip):
+    f = '[f]\ntype = "entropy"\nsamples = '
+    with pytest.raises(InputError, match=r"line 3, column 'a' has .* 'lo'.*text = true"):
+        load(f + '"s.csv"', s_csv=f"t,a\n1,lo\n2,{slip}\n")
+    assert load(f + '{ file = "s.csv", text = true }').f(["a"]) == 1
+
+
+def test_nor_is_a_client_of_a_long_table(load):
+    with pytest.raises(InputError, match="line 3, column 'client' has 'U'"):
+        load(LONG + '"l.csv"', l_csv="client,item,value\nu,a,4\nU,b,1\n")
+    assert load(LONG + '{ file = "l.csv", text = true }').f(["a", "b"]) == 5
+
+
+def test_a_marker_for_empty_cells_is_no_category(load):
+    f = '[f]\ntype = "entropy"\nsamples = { file = "s.csv", missing = "?" }'
+    with pytest.raises(InputError, match="line 3, column 'a' is empty"):
+        load(f, s_csv="t,a\n1,lo\n2,?\n")
+
+
+def test_advice_names_the_column_that_settles_it(load):
+    with pytest.raises(InputError, match='columns = "weight"'):
+        load(F + 'weights = "n.csv"', n_csv="row,weight,note\nu,1,ok\nv,2,ok\n", **FILES)
+    g = '[g]\ntype = "overlap"\ntarget = '
+    with pytest.raises(InputError, match='columns = "site"'):
+        load(F + g + '"t.csv"', t_csv="Our sites\nSpring\nsite\na\nc\n")
+    assert load(F + g + '{ file = "t.csv", columns = "site" }').g(["a", "b", "c"]) == 2
+
+
 def test_empty_costs_can_mean_cannot_serve(load):
     keys = 'cost = { file = "c.csv", empty = "cannot_serve" }\nunserved = 100'
     f = load(f'[f]\ntype = "facility_location.from_costs"\n{keys}', c_csv=",a,b\nu,1,\nv,,2\n").f

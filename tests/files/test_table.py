@@ -214,6 +214,15 @@ def test_a_workbook_with_notes_a_title_and_a_margin(tmp_path):
     assert_clean(read_table(workbook(tmp_path / "t.XLSX", notes=[["Read me"]], data=data)))
 
 
+def test_a_workbook_with_decimal_commas_stored_as_text(tmp_path):
+    path = workbook(tmp_path / "t.xlsx", data=[["", "a", "b"], ["u", "0,5", 2]])
+    assert read_table(path).loc["u"].tolist() == [0.5, 2]
+    path = workbook(tmp_path / "t.xlsx", data=[["", "a", "b"], ["u", "0,5", 1.234]])
+    with pytest.raises(InputError, match="decimal ="):
+        read_table(path)
+    assert read_table(path, decimal=",").loc["u"].tolist() == [0.5, 1.234]
+
+
 def test_two_sheets_of_tables_need_a_choice(tmp_path):
     path = workbook(tmp_path / "t.xlsx", old=[["r", "a"], ["x", 1]], new=ROWS)
     with pytest.raises(InputError, match="sheet ="):
