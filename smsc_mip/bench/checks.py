@@ -9,11 +9,14 @@ from smsc_mip.tolerances import OPTIMAL
 
 def cross_check(runs: pd.DataFrame) -> list[str]:
     """For each run, what contradicts it, or "" if nothing does."""
-    feasible = runs[runs["feasible"].eq(True)].sort_values("value")
-    best = {row["instance"]: row for _, row in feasible.iterrows()}
+    needed = runs.groupby("instance")["cover_needed"].transform("max")
+    runs = runs.assign(cover_needed=needed)
+    faults = [_against_itself(run) or _against_cover(run) for _, run in runs.iterrows()]
+    sound = runs["feasible"].eq(True) & pd.Series(faults, runs.index, dtype=object).eq("")
+    best = {run["instance"]: run for _, run in runs[sound].sort_values("value").iterrows()}
     return [
-        _against_itself(run) or _against_published(run) or _against(run, best.get(run["instance"]))
-        for _, run in runs.iterrows()
+        fault or _against_published(run) or _against(run, best.get(run["instance"]))
+        for fault, (_, run) in zip(faults, runs.iterrows(), strict=True)
     ]
 
 
@@ -22,6 +25,13 @@ def _against_itself(run: pd.Series) -> str:
         return "its selection breaks the size or the side constraints"
     if _under(run["value"], run["reported"]) or _under(run["reported"], run["value"]):
         return f"it reported {run['reported']:.10g} for a selection worth {run['value']:.10g}"
+    return ""
+
+
+def _against_cover(run: pd.Series) -> str:
+    value, needed = run["cover_value"], run["cover_needed"]
+    if run["cover_met"] is True and _under(value, needed):
+        return f"it claims that g = {value:.10g} meets the cover, but β·OPT_g ≥ {needed:.10g}"
     return ""
 
 

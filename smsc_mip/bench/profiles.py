@@ -7,10 +7,10 @@ from typing import Any
 from smsc_mip.bench.settings import matching_files, read_settings
 from smsc_mip.errors import InputError, unknown_name
 from smsc_mip.files.text import reading
+from smsc_mip.methods.api import METHODS
 from smsc_mip.oracles import ORACLE_NAMES, MipOracle
 
 _KEYS = {"backend": str, "cuts": str, "options": dict, "method": str}
-_METHODS = ("bisection", "direct", "lagrangian")
 _WITHOUT_MIP = ("auto", "greedy", "search")
 
 
@@ -25,8 +25,8 @@ class Profile:
     method: str | None = None
 
     def __post_init__(self) -> None:
-        if self.method not in (None, *_METHODS):
-            raise unknown_name("method", self.method, _METHODS)
+        if self.method not in (None, *METHODS):
+            raise unknown_name("method", self.method, METHODS)
         self.oracle()
 
     def oracle(self) -> str | MipOracle:

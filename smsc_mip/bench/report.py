@@ -20,12 +20,12 @@ MACHINE = ["cpu", "cores", "ram_gb", "system", "versions"]
 
 _FLOATS = [
     "seconds", "peak_mb", "value", "reported", "bound", "gap", "promise",
-    "cost", "cost_bound", "published_cost",
+    "cost", "cost_bound", "published_cost", "cover_value", "cover_needed",
 ]  # fmt: skip
 _COLUMNS = [
-    "instance", "profile", "eps", "seed", "status", "solved", *_FLOATS, "allowed", "feasible",
-    "backend", "oracle", "method", "solver_runs", "evaluations", "selected", "conflict",
-    "message", "time_limit", "memory_limit", "finished", *MACHINE, "key", "format",
+    "instance", "profile", "eps", "seed", "status", "solved", *_FLOATS, "cover_met", "allowed",
+    "feasible", "backend", "oracle", "method", "solver_runs", "evaluations", "selected",
+    "conflict", "message", "time_limit", "memory_limit", "finished", *MACHINE, "key", "format",
 ]  # fmt: skip
 
 
@@ -84,10 +84,11 @@ class Report:
         """What to know before quoting these figures."""
         gurobi = self.runs["backend"].str.contains("gurobi", case=False).any()
         mixed = len(self.runs[MACHINE].drop_duplicates()) > 1
+        done = len(self.runs)
         notes = {
             "Gurobi's free licence forbids publishing benchmark results, such as these.": gurobi,
             "The runs come from more than one machine or set of versions.": mixed,
-            f"Only {len(self.runs)} of {self.planned} runs finished; a rerun resumes.": self.partial,
+            f"Only {done} of {self.planned} runs finished; a rerun resumes.": self.partial,
         }
         return [note for note, applies in notes.items() if applies]
 

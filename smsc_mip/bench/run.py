@@ -9,6 +9,8 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from smsc_mip.bench.isolation import run_isolated
 from smsc_mip.bench.journal import Row
 from smsc_mip.bench.machine import describe_machine
@@ -108,5 +110,8 @@ def _findings(result: Result, problem: Problem) -> Row:
         return {**row, "feasible": allowed, "promise": promise}
     if result.status != Status.OPTIMAL:
         promise = result.guarantee[0] if result.guarantee else 0.0
-    feasible = allowed and result.cover_met is True
-    return {**row, "feasible": feasible, "promise": promise, "method": result.method}
+    row |= {"method": result.method, "cover_met": result.cover_met}
+    if len(problem.covers) == 1:
+        row["cover_value"] = problem.covers[0](result.selected)
+        row["cover_needed"] = np.multiply(result.beta, result.cover_best).item()
+    return {**row, "feasible": allowed and result.cover_met is True, "promise": promise}

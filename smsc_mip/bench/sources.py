@@ -64,7 +64,7 @@ def _generated(kind: str, text: str, seed: int) -> Source:
         raise unknown_name("generator", kind, GENERATORS)
     parameters = inspect.signature(GENERATORS[kind]).parameters
     keys = [*(key for key in parameters if key != "seed"), "k", "seed"]
-    given: dict[str, float] = {"seed": seed}
+    given: dict[str, Any] = {"seed": seed}
     for pair in filter(str.strip, text.split(",")):
         key, _, value = map(str.strip, pair.partition("="))
         if key not in keys:

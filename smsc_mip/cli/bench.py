@@ -58,7 +58,7 @@ def bench(
     _show(report, shift, out)
     if report.partial:
         raise typer.Exit(INTERRUPTED)
-    if not report.conflicts.empty:
+    if not report.conflicts.empty or len(report.failures) == report.planned:
         raise typer.Exit(1)
 
 
@@ -67,7 +67,9 @@ def _show(report: Report, shift: float, out: Path) -> None:
     show_frame(report.summary(shift).round({"seconds": 4, "ratio": 2, "peak_mb": 0}), title)
     run = ["instance", "profile", "eps", "seed"]
     if not report.failures.empty:
-        show_frame(report.failures[[*run, "status", "message"]], "\nFailed runs")
+        show_frame(
+            report.failures[[*run, "status", "message"]], "\nFailed runs; --retry repeats them"
+        )
     if report.conflicts.empty:
         say("\nCross-check: no value contradicts a bound or a claim.")
     else:

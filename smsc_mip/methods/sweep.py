@@ -5,15 +5,16 @@ import pickle
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any
 
 import cloudpickle
 
 from smsc_mip.arguments import label_list, number
+from smsc_mip.constraints import Constraint
 from smsc_mip.errors import InputError
 from smsc_mip.methods.api import solve
 from smsc_mip.methods.executors import run_all
 from smsc_mip.objectives import Objective
+from smsc_mip.oracles import OracleOption
 from smsc_mip.results import CoverResult, Status
 
 
@@ -24,7 +25,7 @@ def sweep(
     betas: Iterable[float],
     eps: float = 0.01,
     method: str = "bisection",
-    oracle: Any = "auto",
+    oracle: OracleOption = "auto",
     *,
     executor: Executor | None = None,
     workers: int | None = None,
@@ -33,7 +34,7 @@ def sweep(
     progress: bool = False,
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
-    constraints: Iterable[Any] = (),
+    constraints: Iterable[Constraint] = (),
 ) -> list[CoverResult]:
     """The results of `solve` for each β, in the order of `betas`. `time_limit` is for each solve.
 

@@ -7,8 +7,11 @@ from itertools import combinations
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
+from smsc_mip.bench import Report, Suite
 from smsc_mip.bench.journal import Journal
+from smsc_mip.bench.run import measure
 from smsc_mip.cli import main
 from smsc_mip.instances.orlib import read_pmedian
 
@@ -24,12 +27,8 @@ def test_runs_become_checked_rows_and_a_crash_is_one_of_them(tmp_path, problem_f
 
     assert main(words) == 1  # because of the contradiction
     cover, pmedian, crash = pd.read_csv(out / "runs.csv").itertuples()
-    assert (cover.status, cover.solved, cover.value, cover.method) == (
-        "optimal",
-        True,
-        10,
-        "direct",
-    )
+    assert (cover.status, cover.solved, cover.method) == ("optimal", True, "direct")
+    assert (cover.value, cover.cover_value, cover.cover_needed) == (10, 3, 2.5)
     assert sorted(json.loads(cover.selected)) == ["b", "d"]
     assert "highspy" in cover.versions
     assert cover.cores > 0
@@ -71,12 +70,24 @@ def test_a_failed_run_is_repeated_only_on_request(tmp_path, problem_file):
         [row] = Journal(tmp_path / "runs.jsonl").rows.values()
         return row
 
-    assert main(words) == 0
+    assert main(words) == 1  # no run gave a result
     assert "pass --allow-code" in last_row()["message"]
     main([*words, "--allow-code"])
     assert last_row()["status"] == "error"
     main([*words, "--allow-code", "--retry"])
     assert last_row()["status"] == "crash"
+
+
+@pytest.mark.parametrize(
+    ("limit", "status"),
+    [({"time_limit": 0.1}, "timeout"), ({"memory_limit": 20}, "memory_limit")],
+)
+def test_a_run_that_breaks_a_limit_is_a_row(problem_file, monkeypatch, limit, status):
+    monkeypatch.setattr("smsc_mip.bench.run._GRACE_SECONDS", 0.1)
+    [run] = Suite([problem_file("code", fault="stall")], ["greedy"], **limit).runs(allow_code=True)
+    report = Report.from_rows([measure(run)], planned=1)
+    assert report.failures["status"].tolist() == [status]
+    assert report.summary()["seconds"].tolist() == pytest.approx([run.time_limit])
 
 
 def test_a_benchmark_needs_instances(capsys):

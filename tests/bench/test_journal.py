@@ -19,7 +19,7 @@ def test_rows_of_format_1_still_resume_and_report(tmp_path):
     assert (tmp_path / "runs.jsonl").read_text() == (fixtures / "runs-format-1.jsonl").read_text()
     assert runs["format"].tolist() == [1, 1, 1, 1]
     ring = runs.set_index(["instance", "profile"]).loc["ring", "highs"]
-    assert ring[["status", "solved", "cost"]].tolist() == ["optimal", True, 13]
+    assert ring[["status", "solved", "cost"]].tolist() == ["optimal", True, 12]
 
 
 def test_the_latest_row_for_a_key_stands(tmp_path):

@@ -38,6 +38,13 @@ def test_a_false_claim_is_blamed_on_its_maker(claims, conflict):
     assert conflict in runs["conflict"][1]
 
 
+def test_a_set_short_of_the_cover_is_blamed_and_does_not_count_against_the_others():
+    honest = row("honest", cover_met=True, cover_value=5.0, cover_needed=5.0)
+    liar = row("liar", value=12.0, bound=12.0, cover_met=True, cover_value=4.0, cover_needed=4.0)
+    conflicts = report(honest, liar).runs["conflict"].tolist()
+    assert conflicts == ["", "it claims that g = 4 meets the cover, but β·OPT_g ≥ 5"]
+
+
 def test_true_claims_do_not_conflict():
     rows = [
         row("exact"),

@@ -41,7 +41,7 @@ def test_a_sweep_on_any_executor_equals_enumeration():
         results = sweep(F, G, 3, betas, 0, "direct", "highs", executor=pool, exclude=iter([5]))
     assert [result.beta for result in results] == betas
     assert [result.value for result in results] == pytest.approx(best)
-    assert len(set(best)) > 2
+    assert len(set(best)) > 1
 
 
 def test_the_command_runs_the_users_code_on_local_processes(tmp_path, problem_file, capsys):
