@@ -98,8 +98,10 @@ def dask_cluster(address: str) -> Iterator[Executor]:
     with client:
         try:
             yield client.get_executor(pure=False)
-        except (KilledWorker, futures.CancelledError) as error:
+        except KilledWorker as error:
             raise SolverError(f"the Dask cluster at {address} gave up a call: {error}") from error
+        except futures.CancelledError as error:
+            raise SolverError(f"the Dask scheduler at {address} stopped or restarted") from error
 
 
 def process_tree(pid: int) -> list[psutil.Process]:

@@ -17,16 +17,20 @@ distributed = pytest.importorskip("distributed")
 ANY_PORT = "127.0.0.1:0"
 
 
-@pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    """The scheduler's address, and its workers by process id. Nothing restarts a lost one."""
-    with distributed.LocalCluster(
+def empty_cluster():
+    return distributed.LocalCluster(
         n_workers=0,
         host="127.0.0.1",
         protocol="tcp://",
         dashboard_address=ANY_PORT,
         scheduler_kwargs={"dashboard": False},
-    ) as scheduler:
+    )
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    """The scheduler's address, and its workers by process id. Nothing restarts a lost one."""
+    with empty_cluster() as scheduler:
         line = [sys.executable, "-m", "distributed.cli.dask_worker", scheduler.scheduler_address]
         line += ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", ANY_PORT]
         line += ["--no-nanny", "--nthreads", "1"]
@@ -69,6 +73,15 @@ def test_a_benchmark_outlives_a_worker(cluster, problem_file, stalled, tmp_path,
     assert pd.read_csv(tmp_path / "runs.csv")["value"].tolist() == [12, 12]
     assert len((tmp_path / "runs.jsonl").read_text().splitlines()) == 2
     eventually(lambda: ended(loss.result()))  # the lost worker's run does not linger
+
+
+def test_a_scheduler_lost_midway_is_one_clear_error(problem_file, eventually, capsys):
+    with empty_cluster() as doomed, ThreadPoolExecutor() as aside:
+        address = doomed.scheduler_address
+        aside.submit(lambda: eventually(lambda: doomed.scheduler.tasks) and doomed.close())
+        words = ["sweep", str(problem_file("cover", beta=1)), "--betas", "1"]
+        assert main([*words, "--scheduler", address]) == 1
+    assert f"the Dask scheduler at {address} stopped" in capsys.readouterr().err
 
 
 def test_a_scheduler_that_does_not_answer_is_one_clear_error(problem_file, capsys):

@@ -6,7 +6,14 @@ import pytest
 
 import smsc_mip as sm
 from benchmarks.targets.__main__ import TARGETS
-from benchmarks.targets.measure import Table, WrongAnswerError, proven, require_equal
+from benchmarks.targets.measure import (
+    Table,
+    WrongAnswerError,
+    default_run,
+    proven,
+    require_equal,
+    run_cells,
+)
 
 
 def test_a_time_counts_only_beside_the_right_answer():
@@ -25,6 +32,12 @@ def test_a_missed_target_shows():
     table.judge("it is fast", False)
     rows = "| Case | Time |\n| --- | --- |\n| a |  |\n| b | 1 s |"
     assert table.markdown() == f"{rows}\n\n- **Missed**: it is fast."
+
+
+def test_a_fresh_process_that_is_killed_shows_no_time():
+    run = default_run("location:clients=6,items=5,k=2", memory_limit=20)
+    assert not run.solved
+    assert run_cells(run)["Time"].startswith("memory_limit: held")
 
 
 def test_the_frontier_measurement_finds_the_reference_points(data_dir, monkeypatch):
