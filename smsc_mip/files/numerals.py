@@ -48,7 +48,7 @@ def to_numbers(cells: Texts, decimal: str | None, separator: str | None) -> Floa
     by_point, by_comma = _parse(cells, "."), _parse(cells, ",")
     lead = np.isnan(by_comma).sum() - np.isnan(by_point).sum()
     # A workbook's true numbers, which are shown with a point, say nothing of those stored as text.
-    if lead and (separator or not any("." in cell for cell in cells.flat)):
+    if lead and (separator or not any("." in cell for cell in cells.ravel().tolist())):
         return by_point if lead > 0 else by_comma
     disputed = cells[~np.isclose(by_point, by_comma, rtol=0, atol=0, equal_nan=True)]
     if disputed.size:
