@@ -32,7 +32,7 @@ def indicator(chosen: Indices, n: int) -> Floats:
 def runs(starts: Indices, lengths: Indices) -> Indices:
     """The ranges [start, start + length), one after another."""
     shifts = starts - (np.cumsum(lengths) - lengths)
-    return np.arange(lengths.sum(), dtype=np.intp) + np.repeat(shifts, lengths)
+    return np.asarray(np.arange(lengths.sum(), dtype=np.intp) + np.repeat(shifts, lengths))
 
 
 def column_entries(matrix: Sparse, columns: Indices) -> tuple[Indices, Indices, Floats]:

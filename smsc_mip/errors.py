@@ -31,7 +31,8 @@ class SolverError(SmscError):
 def unknown_name(kind: str, name: object, valid: Iterable[str]) -> InputError:
     """The error for a misspelt name, with the nearest valid one."""
     names = sorted(valid)
-    nearest = get_close_matches(str(name), names, n=1, cutoff=0)
-    hint = f"; did you mean {nearest[0]!r}?" if nearest else "."
+    folded = {known.casefold(): known for known in names}
+    nearest = get_close_matches(str(name).casefold(), folded, n=1, cutoff=0.3)
+    hint = f"; did you mean {folded[nearest[0]]!r}?" if nearest else "."
     choices = f" Choose from: {', '.join(names)}." if 1 < len(names) <= 20 else ""
     return InputError(f"unknown {kind} {name!r}{hint}{choices}")

@@ -41,7 +41,7 @@ class WarmLp:
         self._permanent = len(program.rows)
         self._idle = np.zeros(len(program.rows), dtype=np.intp)  # solves since each row was tight
         self._hidden = np.zeros(len(program.cost), dtype=bool)
-        self._failures = 0
+        self._failures, self._warm = 0, False
         own = {name: value for name, value in options.items() if name not in _NOT_FOR_LP}
         self._highs = new_highs(_SETTINGS | own)
         load(self._highs, self.program)
@@ -115,17 +115,30 @@ class WarmLp:
         highs, rows = self._highs, self.program.rows
         pivot = 2e-6 + 1.5e-8 * len(rows) + 2e-10 * rows.matrix.nnz
         highs.setOptionValue("objective_bound", -cutoff)
-        highs.setOptionValue("simplex_iteration_limit", 200 + int(0.2 / pivot))
+        highs.setOptionValue("simplex_iteration_limit", 200 + int(0.1 / pivot))
         self._run.solver_runs += 1
         for _ in range(1000):
             self._run.check()
             # HiGHS counts an LP's time limit from the first solve on this object.
             highs.setOptionValue("time_limit", highs.getRunTime() + self._run.remaining)
             highs.run()
+            if not self._warm and highs.getModelStatus() == State.kIterationLimit:
+                self._interior_point()
+            self._warm = True
             self.work += 4e-4 + pivot * (30 + max(0, highs.getInfo().simplex_iteration_count))
             if (state := highs.getModelStatus()) not in (State.kIterationLimit, State.kTimeLimit):
                 break
         return state
+
+    def _interior_point(self) -> None:
+        """From a cold start on a large LP, this reaches a basis several times sooner."""
+        highs = self._highs
+        highs.cbIpmInterrupt.subscribe(lambda event: event.interrupt(self._run.over))
+        highs.setOptionValue("solver", "ipx")
+        highs.run()
+        highs.setOptionValue("solver", "simplex")
+        highs.cbIpmInterrupt.clear()
+        self._run.check()
 
     def _proves_infeasible(self) -> bool:
         _, found, ray = self._highs.getDualRay()

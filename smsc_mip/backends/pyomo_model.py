@@ -6,6 +6,7 @@ from typing import Any
 
 from pyomo.core import ConcreteModel, ConstraintList, Integers, Objective, Reals, Var, maximize
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
+from pyomo.opt import ProblemFormat
 
 from smsc_mip.core.program import Program
 
@@ -41,5 +42,6 @@ def write_model(path: Path, program: Program, leading: int, offset: float) -> li
 
     pyomo.repn.plugins.load()
     model, _ = pyomo_model(program, leading, offset)
-    model.write(str(path), path.suffix[1:].lower(), io_options={"symbolic_solver_labels": True})
+    kind = ProblemFormat.mps if path.suffix.lower() == ".mps" else ProblemFormat.cpxlp
+    model.write(str(path), kind, io_options={"symbolic_solver_labels": True})
     return [f"x({column})" for column in range(leading)]

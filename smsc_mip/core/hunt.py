@@ -28,6 +28,7 @@ class Hunt:
         self.value = -math.inf
         self.bound = math.inf
         self.cuts = self.nodes = 0
+        self.forecast = math.inf  # nominal seconds that branch-and-cut expects still to need
         self.trace: list[tuple[Any, ...]] = []
         self._proved_under = math.inf
 
@@ -81,9 +82,9 @@ class Hunt:
         if values is None or (values < self.goal.floors).any():
             return False
         score = float(self.goal.score(values))
-        if self.best is not None and score < just_over(self.value, self.step, ROUNDING / 4):
-            if score < self.target or score <= self.value:
-                return False
+        tied = self.best is not None and score < just_over(self.value, self.step, ROUNDING / 4)
+        if tied and (score < self.target or score <= self.value):
+            return False
         self.best, self.values, self.value = np.sort(chosen), values, score
         self.tighten(math.inf)
         return True

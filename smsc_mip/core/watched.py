@@ -82,7 +82,8 @@ class Audited(Watched):
             value = self.evidence.add_value(state.key, raw)
         parent = state.parent
         if self.batched and parent and parent.gains is not None:
-            if (claimed := parent.gains[state.item]) < math.inf:
+            claimed = parent.gains[state.item]
+            if claimed < math.inf:
                 self.evidence.require_gain(parent.key, state.item, claimed, value)
         return value
 

@@ -19,19 +19,13 @@ from smsc_mip.formulations.location import assignment, per_client
 from smsc_mip.formulations.matching import matching
 from smsc_mip.formulations.modular import modular
 from smsc_mip.formulations.nemhauser_wolsey import finite_ceiling, nemhauser_wolsey
-from smsc_mip.formulations.registry import REGISTERED, Builder, Formulation
-from smsc_mip.objectives import GraphCut, Matching, Modular, Objective
+from smsc_mip.formulations.registry import BUILT_IN, REGISTERED, Builder, Formulation
+from smsc_mip.objectives import Objective
 from smsc_mip.objectives.base import Capped, Reordered, Sum, entry_for
-from smsc_mip.objectives.concave import ConcaveOfLoads
 from smsc_mip.objectives.facility_location import BestOfChosen
 
-_DECOMPOSED: dict[type, Builder] = {
-    BestOfChosen: per_client,
-    ConcaveOfLoads: concave,
-    GraphCut: graph_cut,
-    Matching: matching,
-    Modular: modular,
-}
+_BUILDERS = {build.__name__: build for build in (concave, graph_cut, matching, modular, per_client)}
+_DECOMPOSED: dict[type, Builder] = {kind: _BUILDERS[name] for kind, name in BUILT_IN.items()}
 _TABLES = {"decomposed": _DECOMPOSED, "compact": {**_DECOMPOSED, BestOfChosen: assignment}}
 
 

@@ -1,10 +1,10 @@
-"""Facility location and coverage: an estimate per client, and the assignment model as a baseline."""
+"""Facility location and coverage: an estimate per client, or the plain assignment model."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from pyomo.core import ConstraintList
+from pyomo.core import Binary, ConstraintList, Var
 from scipy import sparse
 
 from smsc_mip.arrays import Floats, Indices, Mask, column_entries, runs, sum_by
@@ -20,7 +20,8 @@ def per_client(f: BestOfChosen, block: Any, x: Sequence[Any]) -> Formulation:
     firsts, ends, flat = _clients(ranking)
     best = ranking.values[firsts]
 
-    covered = add_variables(block, "covered", np.ones(flat.sum()))
+    block.covered = Var(range(flat.sum()), domain=Binary)
+    covered = list(block.covered.values())
     block.cover = ConstraintList()
     for share, first, end in zip(covered, firsts[flat], ends[flat], strict=True):
         block.cover.add(share <= total(x[item] for item in ranking.items[first:end].tolist()))
@@ -44,13 +45,14 @@ class LevelCuts:
         self.items, self.values = ranking.items[kept], ranking.values[kept]
         self.starts = np.append(0, lengths.cumsum())
         self.clients = np.repeat(np.arange(len(lengths)), lengths)
-        #: For each item, its places in the ranking. Sorted places are grouped by client, best first.
+        #: For each item, its places in the ranking. Sorted, they run client by client, best first.
         places = (np.arange(len(self.items)), self.items, self.starts)
         self.places = sparse.csr_array(places, shape=(len(lengths), n)).tocsc()
 
     def __call__(self, x: Floats, estimates: Floats) -> Cuts:
         count = len(estimates)
-        places = np.sort(column_entries(self.places, np.flatnonzero(x > 1e-10))[2])
+        places = column_entries(self.places, np.flatnonzero(x > 1e-10))[2].astype(np.intp)
+        places.sort()
         clients, shares = self.clients[places], x[self.items[places]]
         totals = sum_by(clients, shares, count)
         summed = shares.cumsum() - (totals.cumsum() - totals)[clients]

@@ -75,7 +75,7 @@ class Matrix:
         return result.loosened(self._lower, self._upper)
 
     def _read(self, run: Run) -> Rows:
-        columns, coefficients, spans, constants = [indices()], [], [], []
+        columns, coefficients, spans, constants = [indices()], list[float](), [], []
         for constraint in self.constraints:
             run.check()
             low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
@@ -85,7 +85,7 @@ class Matrix:
             spans.append((low, high))
             constants.append(constant)
         starts = np.cumsum([len(used) for used in columns])
-        entries = (np.array(coefficients, dtype=float), np.concatenate(columns), starts)
+        entries = (np.array(coefficients, dtype=np.float64), np.concatenate(columns), starts)
         matrix: Sparse = sparse.csr_array(entries, shape=(len(spans), len(self.variables)))
         if not (finite := np.isfinite(matrix.sum(axis=1) + constants)).all():
             name = self.constraints[finite.argmin()]

@@ -5,8 +5,12 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
 from smsc_mip.arrays import Floats
+from smsc_mip.core.watched import unwatched
 from smsc_mip.errors import InputError
-from smsc_mip.objectives import Objective
+from smsc_mip.objectives import GraphCut, Matching, Modular, Objective
+from smsc_mip.objectives.base import entry_for
+from smsc_mip.objectives.concave import ConcaveOfLoads
+from smsc_mip.objectives.facility_location import BestOfChosen
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,14 @@ class Formulation:
 Builder: TypeAlias = Callable[[Any, Any, Sequence[Any]], Formulation]
 B = TypeVar("B", bound=Builder)
 REGISTERED: dict[type, Builder] = {}
+#: The name of each built-in builder. Only the compiler imports them, since they need Pyomo.
+BUILT_IN: dict[type, str] = {
+    BestOfChosen: "per_client",
+    ConcaveOfLoads: "concave",
+    GraphCut: "graph_cut",
+    Matching: "matching",
+    Modular: "modular",
+}
 
 
 def formulation(kind: type[Objective]) -> Callable[[B], B]:
@@ -54,3 +66,8 @@ def formulation(kind: type[Objective]) -> Callable[[B], B]:
         return build
 
     return register
+
+
+def has_structure(f: Objective) -> bool:
+    """Does every term have a formulation of its own, rather than Nemhauser–Wolsey cuts?"""
+    return all(entry_for(unwatched(leaf), BUILT_IN | REGISTERED) for leaf in f._leaves())

@@ -29,7 +29,7 @@ MODELS = ("sfm", "decision", "direct")
 
 @dataclass(frozen=True)
 class Export:
-    """What was written. `value` is that of the best set found, and `bound` is on the file's optimum.
+    """What was written. `value` is the best set's, and `bound` is on the file's optimum.
 
     An `exact` file gives every set its true value. Any other is a relaxation, whose optimum is
     still the true one unless a time limit left `bound` above `value`.

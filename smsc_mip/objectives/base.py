@@ -60,7 +60,7 @@ class Objective(ABC):
     def gains(self, state: Any, candidates: Indices) -> Floats:
         """What each candidate position, none of them chosen yet, would add on its own."""
         values = [self.evaluate(self.extend(state, item)) for item in candidates.tolist()]
-        return np.array(values, dtype=float) - self.evaluate(state)
+        return np.asarray(np.array(values, dtype=float) - self.evaluate(state))
 
     @property
     def step(self) -> float:
@@ -101,7 +101,7 @@ class Objective(ABC):
                 self.items[position], bool
             ):
                 raise InputError(
-                    f"{name} names {label!r}, which is not an item; the items are {some(self.items)}"
+                    f"{name} names {label!r}, which is not an item; items: {some(self.items)}"
                 )
             found.add(position)
         return indices(sorted(found))

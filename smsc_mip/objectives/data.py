@@ -85,7 +85,7 @@ def read_square(data: Any, name: str, items: Iterable[Hashable] | None, entries:
     values = matrix.dense()
     skew = np.abs(values - values.T)
     if skew.max() > 1e-6 * np.abs(values).max():
-        a, b = (matrix.items[i] for i in np.unravel_index(skew.argmax(), skew.shape))
+        a, b = (matrix.items[int(i)] for i in np.unravel_index(skew.argmax(), skew.shape))
         raise InputError(f"{name} must be symmetric, but ({a!r}, {b!r}) differs from its mirror")
     return Matrix((values + values.T) / 2, matrix.items, matrix.items, name)
 
@@ -127,7 +127,7 @@ def as_frame(data: Any, name: str) -> pd.DataFrame:
     """A DataFrame, an array or nested lists as a DataFrame of any cell type."""
     if not isinstance(data, pd.DataFrame):
         if isinstance(data, np.ma.MaskedArray):
-            data = data.astype(float).filled(np.nan)
+            data = np.ma.filled(data.astype(float), np.nan)
         try:
             array = np.asarray(data)
         except ValueError:
@@ -136,8 +136,8 @@ def as_frame(data: Any, name: str) -> pd.DataFrame:
             raise InputError(f"{name} must be a matrix, but it has {array.ndim} dimensions")
         require_dense_fits(array.shape[0], array.shape[1], name)
         data = pd.DataFrame(array, copy=False)
-    require_dense_fits(*data.shape, name)
     assert isinstance(data, pd.DataFrame)
+    require_dense_fits(len(data), len(data.columns), name)
     return data
 
 

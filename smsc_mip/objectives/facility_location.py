@@ -54,7 +54,7 @@ class BestOfChosen(Objective):
         loss = sum_by(owner, best - second, k)
         won_back = np.minimum(values, best[clients]) - second[clients]
         regained = sum_by(owner[clients] * n + items, won_back, k * n).reshape(k, n)
-        return np.add.outer(best.sum() - loss, gain) + regained
+        return np.asarray(np.add.outer(best.sum() - loss, gain) + regained)
 
 
 class FacilityLocation(BestOfChosen):

@@ -13,7 +13,7 @@ from smsc_mip.oracles.search.engine import SearchEngine
 __all__ = ["ORACLE_NAMES", "MipOracle", "Oracle", "OracleOption", "engine_for"]
 
 _OWN: dict[str, type[Engine]] = {"auto": AutoEngine, "greedy": GreedyEngine, "search": SearchEngine}
-ORACLE_NAMES = (*_OWN, "highs", "gurobi", "scip")
+ORACLE_NAMES = (*_OWN, "highs", "gurobi", "scip", "cbc", "glpk")
 OracleOption: TypeAlias = str | MipOracle | Oracle
 
 
@@ -22,7 +22,7 @@ def engine_for(oracle: OracleOption, problem: Problem) -> Engine:
     if isinstance(oracle, str):
         if oracle in _OWN:
             return _OWN[oracle](problem)
-        if oracle not in (*ORACLE_NAMES, "cbc", "glpk"):
+        if oracle not in ORACLE_NAMES:
             raise unknown_name("oracle", oracle, ORACLE_NAMES)
         oracle = MipOracle(oracle)
     if isinstance(oracle, MipOracle):

@@ -23,7 +23,7 @@ class Oracle(Protocol):
 
 
 class GreedyEngine(Engine):
-    """Greedy, with no short cuts. Side constraints other than include and exclude void its ratio."""
+    """Greedy, with no short cuts. Budgets, quotas and other rows void its ratio."""
 
     name = "greedy"
     fixed_eps = GREEDY_EPS

@@ -1,43 +1,48 @@
-"""Branch-and-cut on one warm LP: separate at every node, and never restart."""
+"""Branch-and-cut on one warm LP: separate at every node, and never restart.
 
-import heapq
+The tree is walked depth first, so that the basis and the cuts at hand suit the next node.
+"""
+
 import math
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from smsc_mip.arrays import Floats, Mask
 from smsc_mip.backends.highs_lp import Relaxed, WarmLp
 from smsc_mip.core.hunt import Hunt
+from smsc_mip.core.program import Rows
 from smsc_mip.formulations.master import Master
 from smsc_mip.oracles.heuristics import improve
+from smsc_mip.oracles.mip.forecast import Forecast
+from smsc_mip.oracles.mip.zero_half import ZeroHalf
 
 _INTEGRAL = 1e-6
 _VIOLATION = 5e-9  # just above the LP's own feasibility tolerance
+PARAMS = dict(idle=12, stall=0.1, rootstall=0.01, every=10, zh=1)
 
 
-@dataclass(order=True)
+@dataclass
 class _Node:
     """The sets that hold every `forced` item, and only `open` ones besides."""
 
-    priority: float
-    bound: float = field(compare=False)  # in the LP's units
-    forced: Mask = field(compare=False)
-    open: Mask = field(compare=False)
+    bound: float  # in the LP's units
+    forced: Mask
+    open: Mask
+    taken: bool = False  # did the last branch take its item?
 
 
 class BranchAndCut:
     def __init__(self, hunt: Hunt, master: Master, lp: WarmLp) -> None:
         self.hunt, self.master, self.lp = hunt, master, lp
         self.aim, self.involved = master.aim(hunt.goal.uncapped()), hunt.goal.involved
-        self.rooted = False
-        self._queue: list[_Node] = []
-        self._dropped = -math.inf  # the highest bound of any part given up
-        self._root = Relaxed(math.inf)
-        self._tried: set[bytes] = set()
         lower, upper = self.aim.program.lower[: master.n], self.aim.program.upper[: master.n]
-        self._all = _Node(0.0, math.inf, lower > 0, lower < upper)
+        self._root = _Node(math.inf, lower > 0, lower < upper)
+        self._stack = [self._root]
+        self._dropped = -math.inf  # the highest bound of any part given up
+        self._polished: set[bytes] = set()
+        self._zero_half, self._forecast = ZeroHalf(master.matrix.program, master.n), Forecast()
 
     @property
     def cutoff(self) -> float:
@@ -50,81 +55,81 @@ class BranchAndCut:
             starts = [hunt.problem.greedy[i] for i in self.involved]
             for chosen in starts if hunt.best is None else [hunt.best]:
                 lp.add(self.master.cuts_at(chosen, self.involved))
-        node: _Node | None = self._all
-        while node and not hunt.done:
-            relaxed = yield from self._relax(node)
-            if not self.rooted:
-                self._root, self.rooted = relaxed, True
-            node = self._branch(node, relaxed) or self._next()
-            hunt.nodes += 1
-            self._report(node)
+        while self._stack and not hunt.done:
+            node, relaxed = self._stack[-1], Relaxed(math.inf)
+            if (above := node.bound) >= self.cutoff:
+                before, relaxed = lp.work, (yield from self._relax(node))
+                hunt.nodes += 1
+                if node is not self._root:
+                    loss = above - max(node.bound, self.cutoff)
+                    self._forecast.record(node.taken, loss, lp.work - before)
+            self._stack[-1:] = self._children(node, relaxed)
+            self._report("branch")
         if not hunt.done:
             hunt.exhausted()
 
-    def fixed(self) -> tuple[Mask, Mask]:
-        """The items that every set worth finding holds, and those that it may hold."""
-        self._fix(self._all, self._root)
-        return self._all.forced, self._all.forced | self._all.open
-
     def _relax(self, node: _Node) -> Generator[float, None, Relaxed]:
         """Solve a node's LP and add cuts, until it is cut off or more cuts no longer pay."""
-        lp, n = self.lp, self.master.n
+        hunt, lp, n, at_root = self.hunt, self.lp, self.master.n, node is self._root
         lower, upper = self.aim.program.lower.copy(), self.aim.program.upper.copy()
         lower[:n], upper[:n] = node.forced, node.forced | node.open
         lp.set_bounds(lower, upper)
         lp.purge(idle=PARAMS["idle"], least=20 + len(lp.program.rows) // 10)
-        stalled, last = 0, None
+        patience, last = 3 if at_root else 1, None
         while True:
             before, relaxed = lp.work, lp.solve(self.cutoff)
             gained, node.bound = node.bound - relaxed.bound, min(node.bound, relaxed.bound)
             if (z := relaxed.z) is None or node.bound < self.cutoff:
+                yield lp.work - before
                 return relaxed
-            whole = not _fractional(z[:n]).any()
-            stalled += gained < PARAMS["stall" if self.rooted else "rootstall"] * self._gap(node)
-            enough = stalled >= (PARAMS["patience"] if self.rooted else 3) and not whole
-            cuts = () if enough else self.master.violated(z, self.involved, _VIOLATION)
-            finished = not len(cuts) or (last is not None and np.array_equal(z, last))
+            whole, gap = not _fractional(z[:n]).any(), node.bound - max(self.cutoff, 0.0)
+            patience -= gained < PARAMS["rootstall" if at_root else "stall"] * gap
+            cuts = self._cuts(z, at_root) if patience > 0 or whole else None
+            finished = not cuts or (last is not None and np.array_equal(z, last))
             if whole or finished:
-                self._round(z, polish=not self.rooted or self.hunt.nodes % PARAMS["every"] == 0)
-            if not self.rooted:
-                self._report(node)
+                self._round(z, polish=at_root or hunt.nodes % PARAMS["every"] == 0)
+            if at_root:
+                self._report("lp")
             yield lp.work - before
-            if finished or self.hunt.done or node.bound < self.cutoff:
+            if not cuts or finished or hunt.done or node.bound < self.cutoff:
                 return relaxed
             lp.add(cuts)
-            self.hunt.cuts, last = self.hunt.cuts + len(cuts), z
+            hunt.cuts, last = hunt.cuts + len(cuts), z
 
-    def _gap(self, node: _Node) -> float:
-        return node.bound - max(self.cutoff, 0.0)
+    def _cuts(self, z: Floats, at_root: bool) -> Rows:
+        cuts = self.master.violated(z, self.involved, _VIOLATION)
+        if self._zero_half.applies and (at_root or len(self._stack) <= PARAMS["zh"]):
+            cuts += self._zero_half.cuts(self.lp.program.rows, z)
+        return cuts
 
     def _round(self, z: Floats, polish: bool) -> None:
         chosen = self.master.rounded(z)
         better = self.hunt.offer(chosen)
-        if (better or polish) and chosen.tobytes() not in self._tried:
-            self._tried.add(chosen.tobytes())
+        if (better or polish) and chosen.tobytes() not in self._polished:
+            self._polished.add(chosen.tobytes())
             if self.aim.program.cost @ z >= self.cutoff:
                 improve(self.hunt, chosen)
 
-    def _branch(self, node: _Node, relaxed: Relaxed) -> _Node | None:
-        """Split a node on its largest fractional item. One child is queued, and one returned."""
+    def _children(self, node: _Node, relaxed: Relaxed) -> list[_Node]:
+        """Split a node on one item: the sets without it, and then those with it."""
         if node.bound < self.cutoff or self.hunt.done:
             self._dropped = max(self._dropped, node.bound)
-            return None
+            return []
         self._fix(node, relaxed)
-        if node is self._all:
+        if node is self._root:
             self._shrink()
         size, rules = node.forced.sum(), self.hunt.problem.rules
         if size >= rules.most or size + node.open.sum() <= rules.least or not node.open.any():
             # One set is left, and the function itself judges it.
             self.hunt.offer(np.flatnonzero(node.forced | (node.open & (size < rules.most))))
-            return None
+            return []
         x = np.zeros(self.master.n) if relaxed.z is None else relaxed.z[: self.master.n]
-        item = np.argmax(np.where(node.open, x + _fractional(x), -1.0))
+        # An item near 2/3 costs the LP something whichever way it goes.
+        merit = np.where(_fractional(x), 2 + x * x * (1 - x), x)
+        item = np.argmax(np.where(node.open, merit, -1.0))
         forced, rest = node.forced.copy(), node.open.copy()
         forced[item], rest[item] = True, False
-        priority = -node.bound if PARAMS["best"] else -self.hunt.nodes
-        heapq.heappush(self._queue, _Node(priority, node.bound, node.forced.copy(), rest))
-        return _Node(priority, node.bound, forced, rest.copy())
+        return [_Node(node.bound, node.forced, rest), _Node(node.bound, forced, rest.copy(), True)]
 
     def _fix(self, node: _Node, relaxed: Relaxed) -> None:
         """Settle each item that cannot go against its reduced cost without being cut off."""
@@ -138,29 +143,17 @@ class BranchAndCut:
 
     def _shrink(self) -> None:
         out = np.zeros(len(self.aim.program.cost), dtype=bool)
-        out[: self.master.n] = ~(self._all.forced | self._all.open)
+        out[: self.master.n] = ~(self._root.forced | self._root.open)
         self.lp.purge(idle=1)
         if out.mean() > 0.05:
             self.lp.hide(out)
 
-    def _next(self) -> _Node | None:
-        while self._queue:
-            node = heapq.heappop(self._queue)
-            if node.bound >= self.cutoff:
-                return node
-            self._dropped = max(self._dropped, node.bound)
-        return None
-
-    def _report(self, node: _Node | None) -> None:
-        hunt = self.hunt
+    def _report(self, phase: str) -> None:
+        hunt, waiting = self.hunt, np.array([node.bound for node in self._stack])
         if hunt.goal.main is not None:
-            waiting = [other.bound for other in self._queue[: 1 if PARAMS["best"] else None]]
-            bound = max([self._dropped, node.bound if node else -math.inf, *waiting])
-            hunt.tighten(max(hunt.value, self.aim.score(bound)))
-        hunt.note("branch" if self.rooted else "lp")
-
-
-PARAMS = dict(idle=5, stall=0.1, rootstall=0.01, patience=1, every=10, best=True)
+            hunt.tighten(max(hunt.value, self.aim.score(waiting.max(initial=self._dropped))))
+        hunt.forecast = self._forecast.seconds(waiting - max(self.cutoff, 0.0))
+        hunt.note(phase)
 
 
 def _fractional(x: Floats) -> Mask:

@@ -1,4 +1,4 @@
-"""The plain cut loop, for programs whose solution is more than a set: re-solve until none is cut."""
+"""The plain cut loop, where a solution is more than a set: re-solve until none is cut."""
 
 import math
 from collections.abc import Callable, Iterator

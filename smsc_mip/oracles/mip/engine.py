@@ -16,8 +16,6 @@ from smsc_mip.oracles.mip.oracle import MipOracle
 from smsc_mip.oracles.mip.rounds import Rounds
 from smsc_mip.tolerances import BRANCH_AND_CUT, MIP_SOLVER
 
-_OWN_TREE_SECONDS = 3.0  # nominal; then a model that needs no cuts goes to HiGHS's own MIP solver
-
 
 class MipEngine(Engine):
     def __init__(self, problem: Problem, oracle: MipOracle) -> None:
@@ -47,18 +45,13 @@ class MipEngine(Engine):
         if hunt.done:
             return
         if self.branches:
-            yield from self.branch(BranchAndCut(hunt, self.master, self.lp))
+            yield from self.branch(hunt)
         else:
             yield from self.rounds.work(hunt)
 
-    def branch(self, tree: BranchAndCut) -> Iterator[float]:
-        spent, hunt = 0.0, tree.hunt
-        for cost in tree.work():
-            yield cost
-            spent += cost
-            if spent > _OWN_TREE_SECONDS and self.rounds.suits(hunt):
-                yield from self.rounds.work(hunt, tree.fixed())
-                return
+    def branch(self, hunt: Hunt) -> Iterator[float]:
+        hunt.tolerance = self.tolerance
+        return BranchAndCut(hunt, self.master, self.lp).work()
 
     def review(self) -> None:
         if "master" in vars(self):

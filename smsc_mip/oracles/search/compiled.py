@@ -15,7 +15,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True}
 
 
 def _register() -> None:
-    hooks = {tree.push: kernels.push, tree.refresh: kernels.refresh}
+    hooks: dict[Any, Any] = {tree.push: kernels.push, tree.refresh: kernels.refresh}
     for hook, kernel in hooks.items():
         overload(hook, jit_options=_OPTIONS, strict=False)(lambda *types, kernel=kernel: kernel)
     for module in (tree, kernels):

@@ -13,7 +13,7 @@ from smsc_mip.arrays import Floats, Indices
 
 PAUSED, FINISHED = 0, -1  # any other outcome is the size of a set found
 DEPTH, NODES, GAINS, WORK = range(4)  # the counters
-_NODE_WORK, _CANDIDATE_WORK = 100, 6  # nominal nanoseconds
+NODE_WORK, CANDIDATE_WORK = 100, 6  # nominal nanoseconds
 
 
 class Tree(NamedTuple):
@@ -26,7 +26,7 @@ class Tree(NamedTuple):
     budgets: Indices  # the measures that no item raises
     chosen: Indices
     candidates: Indices  # by falling gain of the lead measure
-    count: Indices
+    sizes: Indices  # how many candidates there are
     cursor: Indices
     lead: Indices
     values: Floats  # [depth, measure]
@@ -73,7 +73,7 @@ def advance(tree: Tree, evaluator: Any, until: int) -> int:
 
 def _has_child(tree: Tree, depth: int) -> bool:
     """Can the next candidate, with those that follow it, still lift the lead measure enough?"""
-    first, count, lead = tree.cursor[depth], tree.count[depth], tree.lead[depth]
+    first, count, lead = tree.cursor[depth], tree.sizes[depth], tree.lead[depth]
     places = len(tree.chosen) - depth
     if count - first < (places if tree.exact_size else 1):
         return False
@@ -94,7 +94,7 @@ def _reaches(tree: Tree, depth: int, item: int) -> bool:
 def _inherit(tree: Tree, depth: int, item: int) -> None:
     """Start a child with the candidates after its item, and its parent's gains as bounds."""
     first = tree.cursor[depth]
-    count = tree.count[depth + 1] = tree.count[depth] - first
+    count = tree.sizes[depth + 1] = tree.sizes[depth] - first
     for place in range(count):
         tree.candidates[depth + 1, place] = tree.candidates[depth, first + place]
     for measure in range(len(tree.needs)):
@@ -102,7 +102,7 @@ def _inherit(tree: Tree, depth: int, item: int) -> None:
         tree.values[depth + 1, measure] = tree.values[depth, measure] + above[item]
         for candidate in tree.candidates[depth + 1, :count]:
             below[candidate] = above[candidate]
-    tree.counters[WORK] += _NODE_WORK + _CANDIDATE_WORK * count * len(tree.needs)
+    tree.counters[WORK] += NODE_WORK + CANDIDATE_WORK * count * len(tree.needs)
 
 
 def _expand(tree: Tree, evaluator: Any, depth: int) -> None:
@@ -118,16 +118,16 @@ def _expand(tree: Tree, evaluator: Any, depth: int) -> None:
                     evaluator, measure, depth, tree.chosen[depth - 1]
                 )
             if tree.values[depth, measure] < tree.needs[measure] or depth == 0:
-                items = tree.candidates[depth, : tree.count[depth]]
+                items = tree.candidates[depth, : tree.sizes[depth]]
                 refresh(evaluator, measure, depth, items, tree.gains[depth, measure])
                 tree.counters[GAINS] += len(items)
                 tree.counters[WORK] += (len(items) + 2) * tree.gain_work[measure]
         spare = _trim(tree, depth, measure)
-        if tree.count[depth] == 0:
+        if tree.sizes[depth] == 0:
             return
         if turn >= tree.functions and spare < tightest:
             tree.lead[depth], tightest = measure, spare
-    _sort(tree.candidates[depth, : tree.count[depth]], tree.gains[depth, tree.lead[depth]])
+    _sort(tree.candidates[depth, : tree.sizes[depth]], tree.gains[depth, tree.lead[depth]])
 
 
 def _trim(tree: Tree, depth: int, measure: int) -> float:
@@ -135,9 +135,9 @@ def _trim(tree: Tree, depth: int, measure: int) -> float:
     lacking = tree.needs[measure] - tree.values[depth, measure]
     if lacking <= 0 and measure < tree.functions:
         return 1e300
-    items, gains = tree.candidates[depth, : tree.count[depth]], tree.gains[depth, measure]
+    items, gains = tree.candidates[depth, : tree.sizes[depth]], tree.gains[depth, measure]
     places = min(len(tree.chosen) - depth, len(items))
-    tree.count[depth] = 0
+    tree.sizes[depth] = 0
     if places == 0 or (tree.exact_size and places < len(tree.chosen) - depth):
         return 0.0
     _select_largest(items, gains, tree.largest[:places])
@@ -157,7 +157,7 @@ def _trim(tree: Tree, depth: int, measure: int) -> float:
     for item in items:
         items[kept] = item
         kept += gains[item] + others >= lacking
-    tree.count[depth] = kept
+    tree.sizes[depth] = kept
     return float(reach / lacking) if lacking > 0 else 1e300
 
 

@@ -14,11 +14,9 @@ from smsc_mip.core.run import Run
 from smsc_mip.core.selection import Rules
 from smsc_mip.objectives import Objective
 from smsc_mip.oracles.search import tree
-from smsc_mip.oracles.search.lowering import gain_work, has_kernels, lower
+from smsc_mip.oracles.search.lowering import gain_work, lower
 
 Advance = Callable[[tree.Tree, Any, int], int]
-#: With no more sets than this, Python finishes before Numba could be imported.
-FEW_SETS = 20_000
 
 
 class _States:
@@ -40,7 +38,7 @@ class _States:
 class Walk:
     """Looks for sets that reach a hunt's needs, which may rise between calls."""
 
-    def __init__(self, hunt: Hunt) -> None:
+    def __init__(self, hunt: Hunt, compiled: bool) -> None:
         problem, goal, rules = hunt.problem, hunt.goal, hunt.problem.rules
         self.hunt = hunt
         self._involved = goal.involved
@@ -50,7 +48,7 @@ class Walk:
         self._advance: Advance = tree.advance
         self._evaluator: Any = _States(functions, rules.include, depth)
         self.compiled = False
-        if count_sets(rules) > FEW_SETS and all(map(has_kernels, functions)):
+        if compiled:
             program = lower(functions, rules.include, depth)
             if advance := _compiled(problem.run, self.tree, program):
                 self._advance, self._evaluator, self.compiled = advance, program, True
@@ -78,40 +76,12 @@ class Walk:
     def open_bound(self) -> float:
         """A bound on the score of every set not yet ruled out."""
         state, problem = self.tree, self.hunt.problem
-        left = state.candidates[0, max(0, state.cursor[0] - 1) : state.count[0]]
+        left = state.candidates[0, max(0, state.cursor[0] - 1) : state.sizes[0]]
         reach = problem.ceilings.copy()
         for measure, index in enumerate(self._involved):
             extra = top_sum(state.gains[0, measure, left], len(state.chosen))
             reach[index] = min(reach[index], state.values[0, measure] + extra)
         return max(self.hunt.target, float(self.hunt.goal.score(reach)))
-
-    def dive(self, rng: np.random.Generator) -> float:
-        """Knuth's estimate of the whole tree's nominal seconds, from one random path."""
-        state, estimate, weight = self.tree, 0.0, 1.0
-        state.counters[tree.NODES] = state.counters[tree.DEPTH] = 0
-        self.advance(-1e-9)
-        for depth in range(len(state.chosen) - 1):
-            children = _children(state, depth)
-            if not children:
-                break
-            # Early children have far larger subtrees, so they are drawn more often.
-            place = int(children * rng.random() ** 2)
-            weight /= math.sqrt((place + 1) / children) - math.sqrt(place / children)
-            state.cursor[depth], before = place, self.work
-            self.advance(0.0)
-            estimate += weight * (self.work - before)
-            if state.counters[tree.DEPTH] != depth + 1 or estimate > 1e9:
-                break
-        return estimate
-
-
-def count_sets(rules: Rules, short_by: int = 0) -> float:
-    """Roughly how many allowed sets there are, or how many that are `short_by` items smaller."""
-    n, places = len(rules.free), max(0, rules.most - len(rules.include) - short_by)
-    if rules.k is None or short_by:
-        places = min(places, n // 2)
-    logarithm = math.lgamma(n + 1) - math.lgamma(places + 1) - math.lgamma(n - places + 1)
-    return math.exp(min(logarithm, 600))
 
 
 def _new_tree(functions: Sequence[Objective], rules: Rules) -> tree.Tree:
@@ -125,7 +95,7 @@ def _new_tree(functions: Sequence[Objective], rules: Rules) -> tree.Tree:
         budgets=first + rules.budgets,
         chosen=np.zeros(depth, dtype=np.intp),
         candidates=np.zeros((depth, len(rules.free)), dtype=np.intp),
-        count=np.zeros(depth, dtype=np.intp),
+        sizes=np.zeros(depth, dtype=np.intp),
         cursor=np.zeros(depth, dtype=np.intp),
         lead=np.zeros(depth, dtype=np.intp),
         values=np.zeros((depth, measures)),
@@ -133,22 +103,11 @@ def _new_tree(functions: Sequence[Objective], rules: Rules) -> tree.Tree:
         largest=np.zeros(depth),
         counters=np.zeros(4, dtype=np.intp),
     )
-    state.candidates[0], state.count[0] = rules.free, len(rules.free)
+    state.candidates[0], state.sizes[0] = rules.free, len(rules.free)
     state.values[0, :first] = [function._value(rules.include) for function in functions]
     state.gains[0, :first], state.gains[0, first:] = 1e290, -rules.costs
     state.needs[first:] = -rules.slack(rules.include)
     return state
-
-
-def _children(state: tree.Tree, depth: int) -> int:
-    """How many children the node at `depth` would visit."""
-    lead, places = state.lead[depth], len(state.chosen) - depth
-    gains = state.gains[depth, lead, state.candidates[depth, : state.count[depth]]]
-    if not state.exact_size:
-        gains = np.append(np.maximum(gains, 0.0), np.zeros(places - 1))
-    sums = np.append(0.0, gains.cumsum())
-    reach = sums[places:] - sums[:-places]
-    return int((state.values[depth, lead] + reach >= state.needs[lead]).sum())
 
 
 _loading: list[Future[Advance]] = []
