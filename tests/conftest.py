@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -10,3 +11,15 @@ def data_dir():
     if not os.environ.get("SMSC_DATA"):
         pytest.skip("SMSC_DATA is not set, so the real data is not available")
     return Path(os.environ["SMSC_DATA"])
+
+
+@pytest.fixture
+def needs_solver():
+    """Skips a test where CBC or GLPK, which pip cannot install, is missing."""
+
+    def check(oracle):
+        program = {"cbc": "cbc", "glpk": "glpsol"}.get(oracle)
+        if program and not shutil.which(program):
+            pytest.skip(f"{program} is not installed")
+
+    return check

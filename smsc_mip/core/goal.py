@@ -82,7 +82,7 @@ class Goal:
         """By how much each set misses the floors, in relative terms."""
         floored = self.floors > 0
         missing = np.maximum(0.0, self.floors - values)[..., floored]
-        return np.asarray(missing @ (1 / self.floors[floored]))
+        return np.asarray((missing / self.floors[floored]).sum(axis=-1))
 
     def objective(self, functions: Sequence[Objective]) -> Objective:
         """The score as one monotone submodular function."""

@@ -30,6 +30,7 @@ class Problem:
         self.greedy: dict[int, Indices] = {}
         #: For each function, a value that every allowed set reaches unless it is worth nothing.
         self.least: Floats = np.zeros(len(functions))
+        self._built_in = sum(all(leaf._proven for leaf in f._leaves()) for f in functions)
         self._prepared = False
 
     def prepare(self) -> None:
@@ -55,7 +56,7 @@ class Problem:
         return self.pool[key]
 
     def values_of(self, chosen: Indices) -> Floats:
-        self.run.evaluations += sum(f._proven for f in self.functions)
+        self.run.evaluations += self._built_in  # a user's function counts its own
         return np.array([function._value(chosen) for function in self.functions])
 
     def seen(self) -> tuple[list[Key], Floats]:

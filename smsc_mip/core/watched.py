@@ -168,6 +168,11 @@ def unwatched(leaf: Objective) -> Objective:
     return leaf
 
 
+def one_by_one(objective: Objective) -> bool:
+    """Does every gain cost a call of the user's function, so that batches save nothing?"""
+    return any(isinstance(leaf, Audited) and not leaf.batched for leaf in objective._leaves())
+
+
 def review(objective: Objective) -> None:
     """Raise if what was seen of any of the user's functions contradicts submodularity."""
     for leaf in objective._leaves():

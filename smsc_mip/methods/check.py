@@ -112,7 +112,9 @@ def _check_state(f: Audited, chosen: Indices, rng: np.random.Generator) -> None:
     own, evidence, key = f.inner, f.evidence, tuple(sorted(chosen.tolist()))
     name, value, state = type(own).__name__, f._value(chosen), own._state(chosen)
     if own.step and abs(math.remainder(value, own.step)) > evidence.slack:
-        raise InputError(f"{name}.step is {own.step:g}, but {evidence.show(key)} is worth {value!r}")
+        raise InputError(
+            f"{name}.step is {own.step:g}, but {evidence.show(key)} is worth {value!r}"
+        )
     if type(own).extend is not Objective.extend or f.batched:
         outside = rng.permutation(others(chosen, len(f.items)))[:12]
         for item in outside[:1].tolist():

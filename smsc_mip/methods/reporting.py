@@ -99,7 +99,7 @@ def _fields(setting: Setting, chosen: Indices, value: float, bound: float) -> di
     return {
         "selected": selected,
         "value": value,
-        "bound": bound,
+        "bound": value if value <= bound <= value * (1 + 1e-15) else bound,
         "oracle": setting.engine.name,
         "eps": setting.eps,
         "k": setting.problem.rules.k,

@@ -8,7 +8,7 @@ import numpy as np
 from smsc_mip.arrays import Floats, Indices, top_sum
 from smsc_mip.core.problem import Problem
 from smsc_mip.core.selection import Rules
-from smsc_mip.core.watched import Audited
+from smsc_mip.core.watched import one_by_one
 from smsc_mip.objectives import Objective
 
 GREEDY_EPS = 1 / math.e
@@ -29,8 +29,7 @@ class Greedy:
         self.least = 0.0  # no positive value is smaller
         self._limits = np.full(rules.n, math.inf)  # by submodularity, a gain only ever falls
         self._rates = _cost_rates(rules) if per_cost else np.ones(rules.n)
-        one_by_one = any(isinstance(f, Audited) and not f.batched for f in objective._leaves())
-        self._batch = 1 if one_by_one else 16
+        self._batch = 1 if one_by_one(objective) else 16
 
     def run(self) -> None:
         state = self.objective._state(self.chosen)

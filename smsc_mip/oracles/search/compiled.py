@@ -11,7 +11,7 @@ from numba.extending import overload, register_jitable
 from smsc_mip.oracles.search import kernels, tree
 
 # Nothing here allocates, so reference counting, which would dominate the time, is left out.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "forceinline": True}
 
 
 def _register() -> None:

@@ -68,7 +68,7 @@ def _follow(hunt: Hunt, draw: float, rng: np.random.Generator) -> float:
 def _ranked(gains: Floats, lacking: Floats, places: int) -> tuple[np.ndarray, int]:
     """The candidates that survive, in the tree's order, and how many of them it would visit."""
     largest = -np.sort(-gains, axis=1)[:, :places]
-    lead = (largest.sum(axis=1) / lacking).argmin()
+    lead = (largest.sum(axis=1) / np.maximum(lacking, 1e-200)).argmin()
     short = lacking - largest[:, : places - 1].sum(axis=1)
     kept = np.flatnonzero((gains >= short[:, None]).all(axis=0))
     order = kept[np.argsort(-gains[lead, kept])]

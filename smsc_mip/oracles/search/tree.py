@@ -21,6 +21,7 @@ class Tree(NamedTuple):
 
     exact_size: bool
     functions: int  # the measures that are functions come first
+    batch: int  # how many gains to refresh at a time
     needs: Floats
     gain_work: Indices  # nominal nanoseconds for one gain of each function
     budgets: Indices  # the measures that no item raises
@@ -108,7 +109,7 @@ def _inherit(tree: Tree, depth: int, item: int) -> None:
 def _expand(tree: Tree, evaluator: Any, depth: int) -> None:
     """Cut a node's candidates down, and order them by the measure with the least to spare."""
     tree.cursor[depth] = tree.lead[depth] = 0
-    measures, tightest = len(tree.needs), 1e300
+    measures, tightest = len(tree.needs), 0.0
     # First every measure on its inherited gains, which is free; then the functions, exactly.
     for turn in range(measures + tree.functions):
         measure = turn if turn < measures else turn - measures
@@ -118,33 +119,57 @@ def _expand(tree: Tree, evaluator: Any, depth: int) -> None:
                     evaluator, measure, depth, tree.chosen[depth - 1]
                 )
             if tree.values[depth, measure] < tree.needs[measure] or depth == 0:
-                items = tree.candidates[depth, : tree.sizes[depth]]
-                refresh(evaluator, measure, depth, items, tree.gains[depth, measure])
-                tree.counters[GAINS] += len(items)
-                tree.counters[WORK] += (len(items) + 2) * tree.gain_work[measure]
-        spare = _trim(tree, depth, measure)
+                _refresh_lazily(tree, evaluator, depth, measure)
+        strain = _trim(tree, depth, measure)
         if tree.sizes[depth] == 0:
             return
-        if turn >= tree.functions and spare < tightest:
-            tree.lead[depth], tightest = measure, spare
+        if turn >= tree.functions and strain > tightest:
+            tree.lead[depth], tightest = measure, strain
     _sort(tree.candidates[depth, : tree.sizes[depth]], tree.gains[depth, tree.lead[depth]])
 
 
+def _refresh_lazily(tree: Tree, evaluator: Any, depth: int, measure: int) -> None:
+    """Make gains exact, from the largest bound down, and drop the rest once none can matter."""
+    items, gains = tree.candidates[depth, : tree.sizes[depth]], tree.gains[depth, measure]
+    lacking = tree.needs[measure] - tree.values[depth, measure]
+    company = tree.largest[: len(tree.chosen) - depth - 1]  # the largest exact gains so far
+    _sort(items, gains)
+    company[:] = 0.0
+    done, batch = 0, tree.batch if depth else len(items)
+    while done < len(items):
+        bound = reach = gains[items[done]]
+        for gain in company:
+            reach += max(gain, bound)
+        if reach < lacking:
+            break
+        fresh = items[done : done + batch]
+        refresh(evaluator, measure, depth, fresh, gains)
+        for item in fresh:
+            _insert(company, gains[item])
+        done += len(fresh)
+    tree.sizes[depth] = done
+    tree.counters[GAINS] += done
+    tree.counters[WORK] += (done + 2) * tree.gain_work[measure]
+
+
 def _trim(tree: Tree, depth: int, measure: int) -> float:
-    """Drop the candidates that a measure rules out. Gives its reach over what it still lacks."""
+    """Drop the candidates that a measure rules out. Gives the share of its reach that it needs."""
     lacking = tree.needs[measure] - tree.values[depth, measure]
     if lacking <= 0 and measure < tree.functions:
-        return 1e300
+        return 0.0
     items, gains = tree.candidates[depth, : tree.sizes[depth]], tree.gains[depth, measure]
     places = min(len(tree.chosen) - depth, len(items))
     tree.sizes[depth] = 0
     if places == 0 or (tree.exact_size and places < len(tree.chosen) - depth):
         return 0.0
-    _select_largest(items, gains, tree.largest[:places])
+    largest = tree.largest[:places]
+    largest[:] = -1e300
+    for item in items:
+        _insert(largest, gains[item])
     others = 0.0
-    for gain in tree.largest[: places - 1]:
+    for gain in largest[: places - 1]:
         others += gain if tree.exact_size else max(gain, 0.0)
-    last = tree.largest[places - 1]
+    last = largest[places - 1]
     reach = others + (last if tree.exact_size else max(last, 0.0))
     if reach < lacking:
         return 0.0
@@ -158,7 +183,7 @@ def _trim(tree: Tree, depth: int, measure: int) -> float:
         items[kept] = item
         kept += gains[item] + others >= lacking
     tree.sizes[depth] = kept
-    return float(reach / lacking) if lacking > 0 else 1e300
+    return float(lacking / reach) if lacking > 0 else 0.0
 
 
 def _affordable(items: Indices, gains: Floats, refunds: Floats, room: float, lack: float) -> bool:
@@ -176,17 +201,10 @@ def _affordable(items: Indices, gains: Floats, refunds: Floats, room: float, lac
     return True
 
 
-def _select_largest(items: Indices, gains: Floats, largest: Floats) -> None:
-    """Fill `largest` with the items' largest gains, in falling order."""
-    size = len(largest)
-    for seen in range(len(items)):
-        gain = gains[items[seen]]
-        if seen < size or gain > largest[size - 1]:
-            place = min(seen, size - 1)
-            while place > 0 and largest[place - 1] < gain:
-                largest[place] = largest[place - 1]
-                place -= 1
-            largest[place] = gain
+def _insert(largest: Floats, gain: float) -> None:
+    """Put a gain among the largest, which are in falling order, and lose the least."""
+    for place in range(len(largest)):
+        largest[place], gain = max(largest[place], gain), min(largest[place], gain)
 
 
 def _sort(items: Indices, gains: Floats) -> None:

@@ -12,11 +12,13 @@ from smsc_mip.arrays import Floats, Indices, indices, top_sum
 from smsc_mip.core.hunt import Hunt
 from smsc_mip.core.run import Run
 from smsc_mip.core.selection import Rules
+from smsc_mip.core.watched import one_by_one
 from smsc_mip.objectives import Objective
 from smsc_mip.oracles.search import tree
 from smsc_mip.oracles.search.lowering import gain_work, lower
 
 Advance = Callable[[tree.Tree, Any, int], int]
+_BATCH = 4
 
 
 class _States:
@@ -41,7 +43,7 @@ class Walk:
     def __init__(self, hunt: Hunt, compiled: bool) -> None:
         problem, goal, rules = hunt.problem, hunt.goal, hunt.problem.rules
         self.hunt = hunt
-        self._involved = goal.involved
+        self._involved = sorted(goal.involved, key=lambda i: gain_work(problem.functions[i]))
         functions = [problem.functions[index] for index in self._involved]
         self.tree = _new_tree(functions, rules)
         depth = len(self.tree.chosen)
@@ -52,6 +54,8 @@ class Walk:
             program = lower(functions, rules.include, depth)
             if advance := _compiled(problem.run, self.tree, program):
                 self._advance, self._evaluator, self.compiled = advance, program, True
+        if self.compiled or any(map(one_by_one, functions)):
+            self.tree = self.tree._replace(batch=_BATCH)
 
     @property
     def work(self) -> float:
@@ -90,6 +94,7 @@ def _new_tree(functions: Sequence[Objective], rules: Rules) -> tree.Tree:
     state = tree.Tree(
         exact_size=rules.k is not None,
         functions=first,
+        batch=rules.n,
         needs=np.zeros(measures),
         gain_work=indices(map(gain_work, functions)),
         budgets=first + rules.budgets,

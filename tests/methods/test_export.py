@@ -1,0 +1,50 @@
+import json
+
+import highspy
+import numpy as np
+import pytest
+
+import smsc_mip as sm
+from tests.truth import KINDS, draw, subsets
+
+
+def solved(export):
+    """The optimum and its labels, by highspy alone."""
+    highs = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.readModel(str(export.path))
+    highs.run()
+    labels = json.loads(export.labels_path.read_text(encoding="utf-8"))["labels"]
+    values = dict(zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True))
+    chosen = tuple(label for name, label in labels.items() if values[name] > 0.5)
+    return highs.getObjectiveValue(), chosen
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    ("model", "suffix"), [("sfm", "mps"), ("direct", "lp"), ("decision", "lp")]
+)
+def test_the_file_alone_gives_the_optimum(tmp_path, capfd, kind, model, suffix):
+    rng, sets = np.random.default_rng(KINDS.index(kind)), subsets(7, [3])
+    (f, a), (g, b) = draw(rng, 7, kind), draw(rng, 7)
+    top, needed = max(map(a, sets)), 0.9 * max(map(b, sets))
+    optimum = {
+        "sfm": top,
+        "direct": max(a(s) for s in sets if b(s) >= needed),
+        "decision": max(min(1, a(s) / (0.99 * top)) + min(1, b(s) / needed) for s in sets),
+    }[model]
+    alpha = 0.99 if model == "decision" else None
+    export = sm.export(tmp_path / f"m.{suffix}", f, g, k=3, beta=0.9, model=model, alpha=alpha)
+    assert export.value == pytest.approx(optimum) == solved(export)[0]
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(("cuts", "exact"), [("compact", True), ("decomposed", False)])
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+def test_labels_stay_out_of_the_model(tmp_path, cuts, exact, suffix):
+    labels = ["=1+1", "a b", "End", "007"]
+    f = sm.FacilityLocation([[5, 1, 0, 2], [0, 1, 7, 2]], items=labels)
+    export = sm.export(tmp_path / f"m.{suffix}", f, k=2, cuts=cuts)
+    assert solved(export) == (pytest.approx(12), ("=1+1", "End"))
+    assert export.exact == exact == ("relaxation" not in export.summary())
