@@ -20,13 +20,16 @@ def per_client(f: BestOfChosen, block: Any, x: Sequence[Any]) -> Formulation:
     firsts, ends, flat = _clients(ranking)
     best = ranking.values[firsts]
 
-    block.covered = Var(range(flat.sum()), domain=Binary)
+    alone = ends - firsts == 1
+    shared = flat & ~alone
+    block.covered = Var(range(shared.sum()), domain=Binary)
     covered = list(block.covered.values())
     block.cover = ConstraintList()
-    for share, first, end in zip(covered, firsts[flat], ends[flat], strict=True):
+    for share, first, end in zip(covered, firsts[shared], ends[shared], strict=True):
         block.cover.add(share <= total(x[item] for item in ranking.items[first:end].tolist()))
     benefit = add_variables(block, "benefit", best[~flat])
-    value = dot([*best[flat], *np.ones(len(benefit))], covered + benefit)
+    own = sum_by(ranking.items[firsts[alone]], best[alone], len(x))
+    value = dot([*own, *best[shared], *np.ones(len(benefit))], [*x, *covered, *benefit])
     if not benefit:
         return Formulation(value)
     return Formulation(value, benefit, LevelCuts(ranking, firsts[~flat], ends[~flat], len(x)))

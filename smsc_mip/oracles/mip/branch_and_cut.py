@@ -20,7 +20,10 @@ from smsc_mip.oracles.mip.zero_half import ZeroHalf
 
 _INTEGRAL = 1e-6
 _VIOLATION = 5e-9  # just above the LP's own feasibility tolerance
-PARAMS = dict(idle=12, stall=0.1, rootstall=0.01, every=10, zh=1)
+_IDLE_SOLVES = 12  # a cut that is slack for so long is dropped
+_ROOT_STALL, _NODE_STALL = 0.005, 0.1  # a round of cuts that closes less of the gap has stalled
+_ZERO_HALF_SHARE = 0.3  # cuts that close this much of the root's gap are sought in the tree too
+_POLISH_EVERY = 10
 
 
 @dataclass
@@ -41,6 +44,7 @@ class BranchAndCut:
         self._root = _Node(math.inf, lower > 0, lower < upper)
         self._stack = [self._root]
         self._dropped = -math.inf  # the highest bound of any part given up
+        self._plain_bound = -math.inf  # the root's, before any {0, ½}-cut
         self._polished: set[bytes] = set()
         self._zero_half, self._forecast = ZeroHalf(master.matrix.program, master.n), Forecast()
 
@@ -74,7 +78,7 @@ class BranchAndCut:
         lower, upper = self.aim.program.lower.copy(), self.aim.program.upper.copy()
         lower[:n], upper[:n] = node.forced, node.forced | node.open
         lp.set_bounds(lower, upper)
-        lp.purge(idle=PARAMS["idle"], least=20 + len(lp.program.rows) // 10)
+        lp.purge(idle=_IDLE_SOLVES, least=20 + len(lp.program.rows) // 10)
         patience, last = 3 if at_root else 1, None
         while True:
             before, relaxed = lp.work, lp.solve(self.cutoff)
@@ -83,11 +87,11 @@ class BranchAndCut:
                 yield lp.work - before
                 return relaxed
             whole, gap = not _fractional(z[:n]).any(), node.bound - max(self.cutoff, 0.0)
-            patience -= gained < PARAMS["rootstall" if at_root else "stall"] * gap
+            patience -= gained < (_ROOT_STALL if at_root else _NODE_STALL) * gap
             cuts = self._cuts(z, at_root) if patience > 0 or whole else None
             finished = not cuts or (last is not None and np.array_equal(z, last))
             if whole or finished:
-                self._round(z, polish=at_root or hunt.nodes % PARAMS["every"] == 0)
+                self._round(z, polish=at_root or hunt.nodes % _POLISH_EVERY == 0)
             if at_root:
                 self._report("lp")
             yield lp.work - before
@@ -98,8 +102,13 @@ class BranchAndCut:
 
     def _cuts(self, z: Floats, at_root: bool) -> Rows:
         cuts = self.master.violated(z, self.involved, _VIOLATION)
-        if self._zero_half.applies and (at_root or len(self._stack) <= PARAMS["zh"]):
-            cuts += self._zero_half.cuts(self.lp.program.rows, z)
+        if len(cuts) or not self._zero_half.applies:
+            return cuts
+        if at_root:
+            self._round(z, polish=self._plain_bound < self._root.bound)
+        self._plain_bound = plain = max(self._plain_bound, self._root.bound)
+        if at_root or plain - self._root.bound > _ZERO_HALF_SHARE * (plain - self.cutoff):
+            return self._zero_half.cuts(self.lp.program.rows, z)
         return cuts
 
     def _round(self, z: Floats, polish: bool) -> None:

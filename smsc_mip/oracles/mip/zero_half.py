@@ -10,6 +10,8 @@ from smsc_mip.arrays import Floats, Mask
 from smsc_mip.core.program import Program, Rows
 
 _MOST_CUTS = 50
+_MOST_SUMS = 2000
+_MOST_SLACK = 0.3
 _MOST_CELLS = 20_000_000
 _LEAST_VIOLATION = 0.05
 
@@ -40,15 +42,15 @@ def _violated(rows: Rows, z: Floats) -> Rows:
     distance = np.abs(z - high)
     fractional = np.flatnonzero(distance > 1e-6)
     slack = rows.upper - rows.matrix @ z
-    useful = np.flatnonzero((slack < 1e-6) & (abs(rows.matrix) @ (distance > 1e-6) > 0))
+    useful = np.flatnonzero((slack < _MOST_SLACK) & (abs(rows.matrix) @ (distance > 1e-6) > 0))
     if not 0 < len(useful) * (len(useful) + len(fractional)) < _MOST_CELLS:
         return rows[:0]
-    useful = useful[np.argsort(np.diff(rows.matrix.indptr)[useful], kind="stable")]
+    useful = useful[np.lexsort((np.diff(rows.matrix.indptr)[useful], slack[useful].round(6)))]
     rows, fractional = rows[useful], fractional[np.argsort(-distance[fractional], kind="stable")]
     sums = _odd_sums(
         rows.matrix[:, fractional].toarray() % 2 > 0,
         (rows.upper - rows.matrix @ high) % 2 > 0,
-        distance[fractional],
+        np.append(distance[fractional], np.maximum(0.0, slack[useful])),
     )
     picks = sparse.csr_array(sums, dtype=float)
     matrix = picks @ rows.matrix
@@ -64,21 +66,25 @@ def _violated(rows: Rows, z: Floats) -> Rows:
 
 
 def _odd_sums(parities: Mask, odd: Mask, costs: Floats) -> Mask:
-    """Small sets of rows with an odd side, whose odd columns cost less than 1 together.
+    """Small sets of rows with an odd side, whose odd columns and slacks cost less than 1 in all.
 
     This is Gaussian elimination modulo 2, the dearest columns first.
     """
     count, columns = parities.shape
-    table = np.hstack([parities, np.eye(count, dtype=bool)])  # each sum, and the rows in it
-    unused, found = np.ones(count, dtype=bool), dict[bytes, Mask]()
-    for stage in np.array_split(np.arange(columns), 4):
-        for column in stage:
-            if len(holders := np.flatnonzero(table[:, column] & unused)):
-                pivot, rest = holders[0], holders[1:]
-                unused[pivot] = False
-                table[rest] ^= table[pivot]
-                odd[rest] ^= odd[pivot]
-        cheap = table[odd][table[odd, :columns] @ costs < 1 - 2 * _LEAST_VIOLATION, columns:]
-        found.update((members.tobytes(), members) for members in cheap)
-    sums = np.array(list(found.values()), dtype=np.bool_).reshape(-1, count)
-    return sums[np.argsort(sums.sum(axis=1), kind="stable")[: 4 * _MOST_CUTS]]
+    table = np.packbits(np.hstack([parities, np.eye(count, dtype=bool)]), axis=1)
+    unused, found = np.ones(count, dtype=bool), []
+    dear = np.packbits(costs > 0.2)  # a sum with three of these is not worth weighing
+    for column in range(columns):
+        holders = np.flatnonzero((table[:, column // 8] & (128 >> column % 8) > 0) & unused)
+        if len(holders):
+            pivot, rest = holders[0], holders[1:]
+            unused[pivot] = False
+            table[rest] ^= table[pivot]
+            odd[rest] ^= odd[pivot]
+            sums = table[rest[odd[rest]]]
+            found.append(sums[np.bitwise_count(sums & dear).sum(axis=1) < 3])
+    sums = np.vstack([*found, table[:0]])
+    sums = sums[np.argsort(np.bitwise_count(sums).sum(axis=1), kind="stable")[: _MOST_SUMS]]
+    bits = np.unpackbits(sums, axis=1, count=len(costs)) > 0
+    cheap = bits[bits @ costs < 1 - 2 * _LEAST_VIOLATION, columns:]
+    return cheap[list({members.tobytes(): at for at, members in enumerate(cheap)}.values())]

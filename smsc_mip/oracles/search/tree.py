@@ -74,15 +74,19 @@ def advance(tree: Tree, evaluator: Any, until: int) -> int:
 
 def _has_child(tree: Tree, depth: int) -> bool:
     """Can the next candidate, with those that follow it, still lift the lead measure enough?"""
-    first, count, lead = tree.cursor[depth], tree.sizes[depth], tree.lead[depth]
-    places = len(tree.chosen) - depth
-    if count - first < (places if tree.exact_size else 1):
+    places, lead = len(tree.chosen) - depth, tree.lead[depth]
+    if tree.sizes[depth] - tree.cursor[depth] < (places if tree.exact_size else 1):
         return False
-    reach = tree.values[depth, lead]
-    for place in range(first, min(count, first + places)):
-        gain = tree.gains[depth, lead, tree.candidates[depth, place]]
-        reach += gain if tree.exact_size else max(gain, 0.0)
-    return bool(reach >= tree.needs[lead])
+    return bool(tree.values[depth, lead] + _ahead(tree, depth, places) >= tree.needs[lead])
+
+
+def _ahead(tree: Tree, depth: int, count: int) -> float:
+    """The most that the next `count` candidates add to the lead measure."""
+    total, first = 0.0, tree.cursor[depth]
+    for place in range(first, min(tree.sizes[depth], first + count)):
+        gain = tree.gains[depth, tree.lead[depth], tree.candidates[depth, place]]
+        total += gain if tree.exact_size else max(gain, 0.0)
+    return total
 
 
 def _reaches(tree: Tree, depth: int, item: int) -> bool:
@@ -93,17 +97,23 @@ def _reaches(tree: Tree, depth: int, item: int) -> bool:
 
 
 def _inherit(tree: Tree, depth: int, item: int) -> None:
-    """Start a child with the candidates after its item, and its parent's gains as bounds."""
-    first = tree.cursor[depth]
-    count = tree.sizes[depth + 1] = tree.sizes[depth] - first
-    for place in range(count):
-        tree.candidates[depth + 1, place] = tree.candidates[depth, first + place]
+    """Start a child with the later candidates that can matter, and their gains as bounds."""
+    lead, size = tree.lead[depth], 0
+    least = tree.needs[lead] - tree.values[depth, lead] - tree.gains[depth, lead, item]
+    least -= _ahead(tree, depth, len(tree.chosen) - depth - 2)
+    for place in range(tree.cursor[depth], tree.sizes[depth]):
+        candidate = tree.candidates[depth, place]
+        if tree.gains[depth, lead, candidate] < least:
+            break
+        tree.candidates[depth + 1, size] = candidate
+        size += 1
+    tree.sizes[depth + 1] = size
     for measure in range(len(tree.needs)):
         above, below = tree.gains[depth, measure], tree.gains[depth + 1, measure]
         tree.values[depth + 1, measure] = tree.values[depth, measure] + above[item]
-        for candidate in tree.candidates[depth + 1, :count]:
+        for candidate in tree.candidates[depth + 1, :size]:
             below[candidate] = above[candidate]
-    tree.counters[WORK] += NODE_WORK + CANDIDATE_WORK * count * len(tree.needs)
+    tree.counters[WORK] += NODE_WORK + CANDIDATE_WORK * size * len(tree.needs)
 
 
 def _expand(tree: Tree, evaluator: Any, depth: int) -> None:
@@ -111,7 +121,7 @@ def _expand(tree: Tree, evaluator: Any, depth: int) -> None:
     tree.cursor[depth] = tree.lead[depth] = 0
     measures, tightest = len(tree.needs), 0.0
     # First every measure on its inherited gains, which is free; then the functions, exactly.
-    for turn in range(measures + tree.functions):
+    for turn in range(measures if measures == 1 else 0, measures + tree.functions):
         measure = turn if turn < measures else turn - measures
         if turn >= measures:
             if depth:
@@ -133,7 +143,8 @@ def _refresh_lazily(tree: Tree, evaluator: Any, depth: int, measure: int) -> Non
     items, gains = tree.candidates[depth, : tree.sizes[depth]], tree.gains[depth, measure]
     lacking = tree.needs[measure] - tree.values[depth, measure]
     company = tree.largest[: len(tree.chosen) - depth - 1]  # the largest exact gains so far
-    _sort(items, gains)
+    if len(tree.needs) > 1:  # else the parent's order is this measure's
+        _sort(items, gains)
     company[:] = 0.0
     done, batch = 0, tree.batch if depth else len(items)
     while done < len(items):
