@@ -113,9 +113,9 @@ class WarmLp:
     def _simplex(self, cutoff: float) -> Any:
         """Run in slices of iterations, so that Ctrl-C is heard and the path does not vary."""
         highs, rows = self._highs, self.program.rows
-        pivot = 2e-6 + 1.5e-8 * len(rows) + 2e-10 * rows.matrix.nnz
+        pivot = 5e-6 + 4e-8 * len(rows) + 5e-10 * rows.matrix.nnz
         highs.setOptionValue("objective_bound", -cutoff)
-        highs.setOptionValue("simplex_iteration_limit", 200 + int(0.1 / pivot))
+        highs.setOptionValue("simplex_iteration_limit", 200 + int(0.2 / pivot))
         self._run.solver_runs += 1
         for _ in range(1000):
             self._run.check()
@@ -125,7 +125,7 @@ class WarmLp:
             if not self._warm and highs.getModelStatus() == State.kIterationLimit:
                 self._interior_point()
             self._warm = True
-            self.work += 4e-4 + pivot * (30 + max(0, highs.getInfo().simplex_iteration_count))
+            self.work += 1e-3 + pivot * (30 + max(0, highs.getInfo().simplex_iteration_count))
             if (state := highs.getModelStatus()) not in (State.kIterationLimit, State.kTimeLimit):
                 break
         return state
@@ -138,6 +138,7 @@ class WarmLp:
         highs.run()
         highs.setOptionValue("solver", "simplex")
         highs.cbIpmInterrupt.clear()
+        self.work += 2e-4 * len(self.program.rows)
         self._run.check()
 
     def _proves_infeasible(self) -> bool:

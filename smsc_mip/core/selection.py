@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -40,6 +41,10 @@ class Rules:
     def constrained(self) -> bool:
         return len(self.limits) > 0
 
+    @cached_property
+    def is_free(self) -> Mask:
+        return np.asarray(indicator(self.free, self.n) > 0)
+
     @property
     def budgets(self) -> Indices:
         """The rows that every added item can only use up."""
@@ -53,15 +58,15 @@ class Rules:
         return (
             self.least <= len(members) == len(chosen) <= self.most
             and members.issuperset(self.include.tolist())
-            and np.isin(chosen, self.free).sum() == len(chosen) - len(self.include)
-            and bool((self.slack(chosen) >= 0).all())
+            and self.is_free[chosen].sum() == len(chosen) - len(self.include)
+            and not (self.constrained and (self.slack(chosen) < 0).any())
         )
 
     def addable(self, chosen: Indices, candidates: Indices) -> Mask:
         """The candidates after which each row, taken alone, can still be met."""
-        costs = self.costs[:, candidates]
         if not self.constrained:
             return np.ones(len(candidates), dtype=bool)
+        costs = self.costs[:, candidates]
         if self.k is None:
             least = np.maximum(costs, 0) + np.minimum(costs, 0).sum(axis=1, keepdims=True)
         else:
@@ -86,7 +91,7 @@ def selection_rules(
         raise InputError("k is missing: give k, or a Budget that sets the size")
     if k is not None and (k := whole(k, "k", 1)) > n:
         raise InputError(f"k = {k} is more than the {n} items")
-    if len(both := np.intersect1d(forced, barred)):
+    if both := sorted({*forced.tolist()} & {*barred.tolist()}):
         raise InfeasibleError(f"{some(f._labels(both))} is in both include and exclude")
     if k is not None and len(forced) > k:
         raise InfeasibleError(f"include holds {len(forced)} items, which is more than k = {k}")

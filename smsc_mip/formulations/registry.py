@@ -71,3 +71,9 @@ def formulation(kind: type[Objective]) -> Callable[[B], B]:
 def has_structure(f: Objective) -> bool:
     """Does every term have a formulation of its own, rather than Nemhauser–Wolsey cuts?"""
     return all(entry_for(unwatched(leaf), BUILT_IN | REGISTERED) for leaf in f._leaves())
+
+
+def model_rows(f: Objective) -> int:
+    """Roughly how many rows the formulation has: one for each client or feature."""
+    leaves = map(unwatched, f._leaves())
+    return sum(len(f.start()) for f in leaves if isinstance(f, BestOfChosen | ConcaveOfLoads))

@@ -29,7 +29,8 @@ class Finding:
 
 
 def trace_of(hunt: Hunt | None) -> pd.DataFrame:
-    return pd.DataFrame(hunt.trace if hunt else [], columns=list(TRACE_COLUMNS))
+    columns = zip(*hunt.trace, strict=True) if hunt and hunt.trace else [()] * len(TRACE_COLUMNS)
+    return pd.DataFrame(dict(zip(TRACE_COLUMNS, map(np.array, columns), strict=True)), copy=False)
 
 
 def sfm_result(setting: Setting, hunt: Hunt) -> Result:

@@ -11,20 +11,20 @@ from typing import TYPE_CHECKING
 
 from smsc_mip.core.hunt import Hunt
 from smsc_mip.core.problem import Problem
-from smsc_mip.formulations.registry import has_structure
+from smsc_mip.formulations.registry import has_structure, model_rows
 from smsc_mip.oracles.engine import Engine
 from smsc_mip.oracles.heuristics import warm_start
 from smsc_mip.oracles.mip.oracle import MipOracle
 from smsc_mip.oracles.search.engine import SearchEngine
-from smsc_mip.oracles.search.estimate import seconds_by_sampling, seconds_by_size
+from smsc_mip.oracles.search.estimate import Estimator
 
 if TYPE_CHECKING:
     from smsc_mip.oracles.mip.engine import MipEngine
 
 _INSTANT = 0.001  # a search this short is not worth compiling
-_QUICK = 0.25  # and one this short is not worth building a model to avoid
+_MODEL, _MODEL_ROW = 0.08, 2e-4  # what it takes to build a model and solve its first LPs
 _TRIAL = 0.1  # the share of time that the less promising oracle gets
-_HEAD_START = 2.0
+_HEAD_START = 2.0  # and it gets none until the other has had this long
 
 
 class AutoEngine(Engine):
@@ -32,7 +32,8 @@ class AutoEngine(Engine):
         super().__init__(problem)
         self._search = SearchEngine(problem)
         self._spent = {"search": 0.0, "highs": 0.0}
-        self._finishers: dict[str, None] = {}
+        self._finishers: set[str] = set()
+        self._lp_cost: float | None = None  # of the last hunt, if branch-and-cut ended it
 
     @property
     def name(self) -> str:  # type: ignore[override]
@@ -49,7 +50,10 @@ class AutoEngine(Engine):
         warm_start(hunt)
         if hunt.done:
             return
-        race, workers = _Race(hunt, modelled="_mip" in vars(self)), dict[str, Iterator[float]]()
+        race = _Race(
+            hunt, self._lp_cost, owed=_TRIAL * self._spent["search"] - self._spent["highs"]
+        )
+        workers: dict[str, Iterator[float]] = {}
         while not hunt.done:
             name = "highs" if race.favours_lp() else "search"
             if name not in workers:
@@ -62,7 +66,8 @@ class AutoEngine(Engine):
             race.spent[name] += cost
             self._spent[name] += cost
             yield cost
-        self._finishers[name] = None
+        self._finishers.add(name)
+        self._lp_cost = race.spent[name] if name == "highs" else None
 
     def review(self) -> None:
         if "_mip" in vars(self):
@@ -72,15 +77,17 @@ class AutoEngine(Engine):
 class _Race:
     """What each oracle has spent on one hunt, and what each is forecast to need."""
 
-    def __init__(self, hunt: Hunt, modelled: bool) -> None:
+    def __init__(self, hunt: Hunt, last_lp_cost: float | None, owed: float) -> None:
+        """`owed` is the LP's share, so far unused, of the time that earlier hunts took."""
+        self._owed = owed if owed > _TRIAL * _MODEL else 0.0
         self.hunt, self.spent = hunt, {"search": 0.0, "highs": 0.0}
-        functions = hunt.problem.functions
-        self._structured = all(has_structure(functions[index]) for index in hunt.goal.involved)
-        self._quick = _QUICK / 20 if modelled else _QUICK
-        self.search_needs = seconds_by_size(hunt)
-        self._sampled_at = (hunt.target, 0.0)
-        if self._structured and self.search_needs > self._quick:
-            self.search_needs = seconds_by_sampling(hunt)
+        self._estimator = Estimator(hunt)
+        functions = self._estimator.functions
+        self._structured = all(map(has_structure, functions))
+        self._lp_least = last_lp_cost or _MODEL + _MODEL_ROW * sum(map(model_rows, functions))
+        self.search_needs = self._estimator.by_size()
+        # An LP that has just won is tried again before any time goes into sampling.
+        self._sample_at = 0.0 if last_lp_cost is None else 3 * last_lp_cost + _MODEL
 
     def favours_lp(self) -> bool:
         searched, branched = self.spent["search"], self.spent["highs"]
@@ -88,13 +95,18 @@ class _Race:
             return branched < _TRIAL * (searched - _HEAD_START)
         if searched < _TRIAL * (branched - _HEAD_START):
             return False
-        if self.hunt.target != self._sampled_at[0] and branched > 2 * self._sampled_at[1] + 0.05:
-            self._sampled_at = (self.hunt.target, branched)
-            self.search_needs = seconds_by_sampling(self.hunt)
+        if branched < 3 * self._owed and self.search_needs > _INSTANT:
+            return True
+        if branched >= self._sample_at and self.search_needs > self._lp_least:
+            self._sample_at = 3 * branched + 2 * self._lp_least
+            self.search_needs = self._estimator.by_sampling(enough=self._sample_at / _TRIAL)
         whole = max(self.search_needs, 1.5 * searched)
-        if whole <= self._quick:
+        if whole <= self._lp_least * (1 if branched else 2):
             return False
         if branched < _TRIAL * whole:
             return True
-        lp_needs = self.hunt.forecast if self.hunt.forecast < math.inf else 10 * branched
-        return branched < whole and lp_needs < whole - searched
+        # The LP's forecast tends to be too high, and is often out by a factor of three.
+        lp_needs = self.hunt.forecast if self.hunt.forecast < math.inf else 12 * branched
+        if lp_needs < (whole - searched) / 2:
+            return branched < 2 * whole
+        return lp_needs < 3 * (whole - searched) and branched < 0.6 * whole

@@ -29,7 +29,7 @@ class Greedy:
         self.least = 0.0  # no positive value is smaller
         self._limits = np.full(rules.n, math.inf)  # by submodularity, a gain only ever falls
         self._rates = _cost_rates(rules) if per_cost else np.ones(rules.n)
-        self._batch = 1 if one_by_one(objective) else 16
+        self._batch = 1 if one_by_one(objective) else 16 if rules.n > 100 else rules.n
 
     def run(self) -> None:
         state = self.objective._state(self.chosen)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from smsc_mip.arrays import Floats, Indices, indices
+from smsc_mip.arrays import Floats, Indices, indices, others
 from smsc_mip.core.hunt import Hunt
 from smsc_mip.core.problem import Problem
 from smsc_mip.oracles.greedy import Greedy
@@ -77,8 +77,8 @@ def climb(
     for _ in range(10 * rules.most + 20):
         if visit(chosen) or len(chosen) * rules.n > _MAX_SWAPS:
             return
-        places = np.flatnonzero(~np.isin(chosen, rules.include))
-        entering = np.setdiff1d(rules.free, chosen, assume_unique=True)
+        places, outside = np.flatnonzero(rules.is_free[chosen]), others(chosen, rules.n)
+        entering = outside[rules.is_free[outside]]
         if not len(places) or not len(entering):
             return
         # Entry 0 is the set as it stands; the rest are its swaps.

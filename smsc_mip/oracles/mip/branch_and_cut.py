@@ -108,6 +108,7 @@ class BranchAndCut:
             self._round(z, polish=self._plain_bound < self._root.bound)
         self._plain_bound = plain = max(self._plain_bound, self._root.bound)
         if at_root or plain - self._root.bound > _ZERO_HALF_SHARE * (plain - self.cutoff):
+            self.lp.work += 4e-5 * len(self.lp.program.rows)
             return self._zero_half.cuts(self.lp.program.rows, z)
         return cuts
 

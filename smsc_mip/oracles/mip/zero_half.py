@@ -84,7 +84,7 @@ def _odd_sums(parities: Mask, odd: Mask, costs: Floats) -> Mask:
             sums = table[rest[odd[rest]]]
             found.append(sums[np.bitwise_count(sums & dear).sum(axis=1) < 3])
     sums = np.vstack([*found, table[:0]])
-    sums = sums[np.argsort(np.bitwise_count(sums).sum(axis=1), kind="stable")[: _MOST_SUMS]]
+    sums = sums[np.argsort(np.bitwise_count(sums).sum(axis=1), kind="stable")[:_MOST_SUMS]]
     bits = np.unpackbits(sums, axis=1, count=len(costs)) > 0
     cheap = bits[bits @ costs < 1 - 2 * _LEAST_VIOLATION, columns:]
     return cheap[list({members.tobytes(): at for at, members in enumerate(cheap)}.values())]

@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any
 
 import numba
@@ -11,32 +12,32 @@ from numba.extending import overload, register_jitable
 from smsc_mip.oracles.search import kernels, tree
 
 # Nothing here allocates, so reference counting, which would dominate the time, is left out.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "forceinline": True}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
 
 
 def _register() -> None:
     hooks: dict[Any, Any] = {tree.push: kernels.push, tree.refresh: kernels.refresh}
     for hook, kernel in hooks.items():
-        overload(hook, jit_options=_OPTIONS, strict=False)(lambda *types, kernel=kernel: kernel)
+        overload(hook, jit_options=_INNER, strict=False)(lambda *types, kernel=kernel: kernel)
     for module in (tree, kernels):
         for _, function in inspect.getmembers(module, inspect.isfunction):
             if function.__module__ == module.__name__ and function not in hooks:
-                register_jitable(**_OPTIONS, fastmath=function is kernels.excess)(function)
+                register_jitable(
+                    **_INNER, fastmath=function in (kernels._dense_push, kernels._dense_gains)
+                )(function)
 
 
 def _entry_point() -> Callable[[tree.Tree, kernels.Program, int], int]:
-    # Numba keys its cache on this file and on the closure, so the closure names the real source.
-    source = inspect.getsource(tree) + inspect.getsource(kernels)
-    version = int(hashlib.sha256(source.encode()).hexdigest()[:12], 16)
-
-    def advance(state: tree.Tree, program: kernels.Program, until: int) -> int:
-        return tree.advance(state, program, until) if version else 0
-
+    # Numba keys its cache on one file and the function's name, so the name covers the other files.
+    source = inspect.getsource(kernels) + repr(_INNER)
+    entry = FunctionType(tree.advance.__code__, vars(tree))
+    entry.__qualname__ = f"advance_{hashlib.sha256(source.encode()).hexdigest()[:12]}"
     compiled: Any
     try:
-        compiled = numba.njit(cache=True, nogil=True)(advance)
+        compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(entry)
     except RuntimeError:  # no folder to cache in
-        compiled = numba.njit(nogil=True)(advance)
+        compiled = numba.njit(nogil=True, **_OPTIONS)(entry)
     return compiled  # type: ignore[no-any-return]
 
 

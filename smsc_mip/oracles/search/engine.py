@@ -13,6 +13,7 @@ from smsc_mip.oracles.search.walk import Walk
 
 _SLICE = 0.01  # nominal seconds between looks at the clock
 _FEW_SETS = 20_000
+_PYTHON_SLOWDOWN = 100
 _PYTHON_WORK = 0.002  # nominal seconds that Python gets through in the time Numba takes to load
 
 
@@ -34,13 +35,13 @@ class SearchEngine(Engine):
         problem.run.solver_runs += 1
         compilable = all(has_kernels(problem.functions[index]) for index in hunt.goal.involved)
         if compilable and brief:
-            yield from _walk(Walk(hunt, compiled=False), _PYTHON_WORK)
+            yield from _walk(Walk(hunt, compiled=False), True, _PYTHON_WORK)
         if not hunt.done:
-            yield from _walk(Walk(hunt, compilable), math.inf)
+            yield from _walk(Walk(hunt, compilable), compilable, math.inf)
 
 
-def _walk(walk: Walk, most_work: float) -> Iterator[float]:
-    hunt = walk.hunt
+def _walk(walk: Walk, compilable: bool, most_work: float) -> Iterator[float]:
+    hunt, slowdown = walk.hunt, _PYTHON_SLOWDOWN if compilable and not walk.compiled else 1
     while not hunt.done and walk.work < most_work:
         before = walk.work
         outcome = walk.advance(_SLICE if walk.compiled else _SLICE / 100)
@@ -48,7 +49,7 @@ def _walk(walk: Walk, most_work: float) -> Iterator[float]:
             hunt.exhausted()
         elif outcome == PAUSED:
             hunt.tighten(walk.open_bound())
-        elif hunt.offer(walk.found(outcome)):
-            improve(hunt, walk.found(outcome))
+        elif hunt.offer(walk.found(outcome)) and walk.work * slowdown > _SLICE:
+            improve(hunt, walk.found(outcome))  # in a short search, swaps cost more than they save
         hunt.note("search")
-        yield walk.work - before
+        yield (walk.work - before) * slowdown

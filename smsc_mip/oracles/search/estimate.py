@@ -4,14 +4,15 @@ import math
 
 import numpy as np
 
-from smsc_mip.arrays import Floats
+from smsc_mip.arrays import Floats, Indices
 from smsc_mip.core.hunt import Hunt
 from smsc_mip.core.selection import Rules
 from smsc_mip.oracles.search.lowering import gain_work
 from smsc_mip.oracles.search.tree import CANDIDATE_WORK, NODE_WORK
 
-_PATHS = 12
-_HOPELESS = 1e4  # nominal seconds; sampling stops here
+_PATHS = 16
+_REFRESHED = 0.6  # about this share of a node's candidates gets an exact gain
+_GOLDEN = (math.sqrt(5) - 1) / 2  # steps of this size spread any number of draws evenly
 
 
 def count_sets(rules: Rules, short_by: int = 0) -> float:
@@ -23,59 +24,65 @@ def count_sets(rules: Rules, short_by: int = 0) -> float:
     return math.exp(min(logarithm, 600))
 
 
-def seconds_by_size(hunt: Hunt) -> float:
-    """Nominal seconds, with no evaluation, if only the last two levels of the tree are pruned."""
-    rules = hunt.problem.rules
-    return count_sets(rules, short_by=2) * _node_seconds(hunt, len(rules.free) // 2)
+class Estimator:
+    """Nominal seconds that the search needs to prove a hunt's present target out of reach."""
+
+    def __init__(self, hunt: Hunt) -> None:
+        self.hunt, self.rules = hunt, hunt.problem.rules
+        self.functions = [hunt.problem.functions[index] for index in hunt.goal.involved]
+        self._candidate_work = sum(CANDIDATE_WORK + gain_work(f) for f in self.functions)
+        self._sampling_cost = 0.0
+
+    def by_size(self) -> float:
+        """With no evaluation, as if only the last two levels of the tree were pruned."""
+        return count_sets(self.rules, short_by=2) * self._node_seconds(len(self.rules.free) / 2)
+
+    def by_sampling(self, enough: float) -> float:
+        """From fewer paths, and so more roughly, if it is over `enough` or sampling is dear."""
+        rng, total = np.random.default_rng(self.hunt.problem.run.seed), 0.0
+        before = self._sampling_cost
+        for paths in range(1, _PATHS + 1):
+            total += self._follow(paths * _GOLDEN % 1, rng, _PATHS * enough * 100)
+            mean, cost = total / paths, self._sampling_cost - before
+            if mean > enough * _PATHS / paths or (paths > 2 and not 3 * cost < mean < enough):
+                break
+        return mean
+
+    def _follow(self, draw: float, rng: np.random.Generator, most: float) -> float:
+        """One path's cost, each node weighted by how many nodes it stands for."""
+        rules, needs = self.rules, self.hunt.needs()[self.hunt.goal.involved]
+        states = [f._state(rules.include) for f in self.functions]
+        chosen, candidates, total, weight = rules.include, rules.free, 0.0, 1.0
+        for places in range(rules.most - len(rules.include), 0, -1):
+            candidates = candidates[rules.addable(chosen, candidates)]
+            total += weight * self._node_seconds(len(candidates))
+            pairs = list(zip(self.functions, states, strict=True))
+            lacking = needs - [f.evaluate(state) for f, state in pairs]
+            if places == 1 or (lacking <= 0).all() or not len(candidates) or total > most:
+                break
+            self._sampling_cost += 5e-5 + 5 * self._node_seconds(len(candidates))
+            gains = np.array([f.gains(state, candidates) for f, state in pairs])
+            order, falling, lack = _ranked(gains[lacking > 0], lacking[lacking > 0], places)
+            sums = np.concatenate([[0.0], falling, np.zeros(places - 1)]).cumsum()
+            if not (children := int((sums[places:] - sums[:-places] >= lack).sum())):
+                break
+            # Early children have far larger subtrees, so they are drawn more often.
+            place, draw = int(children * draw**2), rng.random()
+            weight /= math.sqrt((place + 1) / children) - math.sqrt(place / children)
+            end = (falling >= lack - (sums[place + places - 1] - sums[place])).sum()
+            item, candidates = int(candidates[order[place]]), candidates[order[place + 1 : end]]
+            chosen, states = np.append(chosen, item), [f.extend(state, item) for f, state in pairs]
+        return total
+
+    def _node_seconds(self, candidates: float) -> float:
+        return 1e-9 * (NODE_WORK + _REFRESHED * candidates * self._candidate_work)
 
 
-def seconds_by_sampling(hunt: Hunt) -> float:
-    """Nominal seconds to prove the hunt's present target out of reach."""
-    rng, total = np.random.default_rng(hunt.problem.run.seed), 0.0
-    for path in range(_PATHS):
-        total += _follow(hunt, (path + rng.random()) / _PATHS, rng) / _PATHS
-        if total > _HOPELESS:
-            break
-    return total
-
-
-def _follow(hunt: Hunt, draw: float, rng: np.random.Generator) -> float:
-    """One path's cost, each node weighted by how many nodes it stands for."""
-    rules, involved = hunt.problem.rules, hunt.goal.involved
-    functions, needs = [hunt.problem.functions[i] for i in involved], hunt.needs()[involved]
-    states = [function._state(rules.include) for function in functions]
-    chosen, candidates, total, weight = rules.include, rules.free, 0.0, 1.0
-    for places in range(rules.most - len(rules.include), 0, -1):
-        candidates = candidates[rules.addable(chosen, candidates)]
-        total += weight * _node_seconds(hunt, len(candidates))
-        pairs = list(zip(functions, states, strict=True))
-        lacking = needs - [function.evaluate(state) for function, state in pairs]
-        if (lacking <= 0).all() or not len(candidates) or total > _PATHS * _HOPELESS:
-            break
-        gains = np.array([function.gains(state, candidates) for function, state in pairs])
-        order, children = _ranked(gains[lacking > 0], lacking[lacking > 0], places)
-        if places == 1 or not children:
-            break
-        # Early children have far larger subtrees, so they are drawn more often.
-        place, draw = int(children * draw**2), rng.random()
-        weight /= math.sqrt((place + 1) / children) - math.sqrt(place / children)
-        item, candidates = int(candidates[order[place]]), candidates[order[place + 1 :]]
-        chosen = np.append(chosen, item)
-        states = [function.extend(state, item) for function, state in pairs]
-    return total
-
-
-def _ranked(gains: Floats, lacking: Floats, places: int) -> tuple[np.ndarray, int]:
-    """The candidates that survive, in the tree's order, and how many of them it would visit."""
+def _ranked(gains: Floats, lacking: Floats, places: int) -> tuple[Indices, Floats, float]:
+    """The surviving candidates in the tree's order, their lead gains, and what the lead lacks."""
     largest = -np.sort(-gains, axis=1)[:, :places]
     lead = (largest.sum(axis=1) / np.maximum(lacking, 1e-200)).argmin()
     short = lacking - largest[:, : places - 1].sum(axis=1)
     kept = np.flatnonzero((gains >= short[:, None]).all(axis=0))
     order = kept[np.argsort(-gains[lead, kept])]
-    sums = np.concatenate([[0.0], gains[lead, order], np.zeros(places - 1)]).cumsum()
-    return order, int((sums[places:] - sums[:-places] >= lacking[lead]).sum())
-
-
-def _node_seconds(hunt: Hunt, candidates: int) -> float:
-    works = (gain_work(hunt.problem.functions[index]) for index in hunt.goal.involved)
-    return 1e-9 * (NODE_WORK + candidates * sum(CANDIDATE_WORK + work for work in works))
+    return order, gains[lead, order], float(lacking[lead])

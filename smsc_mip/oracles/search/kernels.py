@@ -6,6 +6,8 @@
 import math
 from typing import NamedTuple
 
+from numpy import uintp
+
 from smsc_mip.arrays import Floats, Indices
 
 GROUP, DENSE, SPARSE, CONCAVE, ENTROPY, MATCHING, LOG_DETERMINANT, PAIRWISE = range(8)
@@ -27,12 +29,14 @@ class Program(NamedTuple):
     states: Floats  # [depth, ...]
     marks: Indices  # [depth, ...]: the integer part of the states
     values: Floats  # [depth, node]
-    gains: Floats  # [node, place]: scratch
+    gains: Floats  # [node, item]: scratch
     tally: Indices  # scratch, all zero between calls
 
 
 def push(program: Program, function: int, depth: int, item: int) -> float:
     first, last = program.starts[function], program.starts[function + 1] - 1
+    if program.nodes[last, KIND] == DENSE:  # the commonest case, spared all that follows
+        return _dense_push(program, program.nodes[last], depth, item)
     values = program.values[depth]
     for index in range(first, last + 1):
         values[index] = program.constants[index]
@@ -40,6 +44,8 @@ def push(program: Program, function: int, depth: int, item: int) -> float:
         node = program.nodes[index]
         if node[KIND] == GROUP:
             values[index] = min(values[index], program.caps[index])
+        elif node[KIND] == DENSE:
+            values[index] = _dense_push(program, node, depth, item)
         else:
             own = program.integers[node[ORDER] + item]
             values[index] = program.values[depth - 1, index] + _push_leaf(program, node, depth, own)
@@ -50,23 +56,50 @@ def push(program: Program, function: int, depth: int, item: int) -> float:
 
 def refresh(program: Program, function: int, depth: int, items: Indices, out: Floats) -> None:
     first, last = program.starts[function], program.starts[function + 1] - 1
+    if program.nodes[last, KIND] == DENSE:
+        _dense_gains(program, program.nodes[last], depth, items, out)
+        return
     for index in range(first, last + 1):
         if program.nodes[index, KIND] == GROUP:
-            for place in range(len(items)):
-                program.gains[index, place] = 0.0
+            for item in items:
+                program.gains[index, item] = 0.0
     for index in range(first, last + 1):
         node, gains = program.nodes[index], program.gains[index]
         if node[KIND] == GROUP:
-            room = program.caps[index] - program.values[depth, index]
-            for place in range(len(items)):
-                gains[place] = min(gains[place], room)
+            for item in items:
+                gains[item] = min(gains[item], program.caps[index] - program.values[depth, index])
+        elif node[KIND] == DENSE:
+            _dense_gains(program, node, depth, items, gains)
         else:
             _leaf_gains(program, node, depth, items, gains)
-        for place in range(len(items)):
+        for item in items:
             if index < last:
-                program.gains[node[PARENT], place] += program.weights[index] * gains[place]
+                program.gains[node[PARENT], item] += program.weights[index] * gains[item]
             else:
-                out[items[place]] = gains[place]
+                out[item] = gains[item]
+
+
+def _dense_push(program: Program, node: Indices, depth: int, item: int) -> float:
+    old, new, at = program.states[depth - 1], program.states[depth], uintp(node[STATE])
+    column, value = uintp(node[REALS] + program.integers[node[ORDER] + item] * node[ROWS]), 0.0
+    for row in range(uintp(node[ROWS])):
+        new[at + row] = best = max(old[at + row], program.reals[column + row])
+        value += best
+    return value
+
+
+def _dense_gains(program: Program, node: Indices, depth: int, items: Indices, out: Floats) -> None:
+    """Two items in each pass over the clients, with unsigned indices that need no checks."""
+    reals, levels, rows = program.reals, program.states[depth], uintp(node[ROWS])
+    for place in range(0, len(items), 2):
+        one, two = items[place], items[min(place + 1, len(items) - 1)]
+        at_one = uintp(node[REALS] + program.integers[node[ORDER] + one] * node[ROWS])
+        at_two = uintp(node[REALS] + program.integers[node[ORDER] + two] * node[ROWS])
+        at, gain_one, gain_two = uintp(node[STATE]), 0.0, 0.0
+        for row in range(rows):
+            gain_one += max(reals[at_one + row] - levels[at + row], 0.0)
+            gain_two += max(reals[at_two + row] - levels[at + row], 0.0)
+        out[one], out[two] = gain_one, gain_two
 
 
 def _leaf_gains(program: Program, node: Indices, depth: int, items: Indices, out: Floats) -> None:
@@ -74,15 +107,12 @@ def _leaf_gains(program: Program, node: Indices, depth: int, items: Indices, out
     reals, integers = program.reals[node[REALS] :], program.integers[node[INTEGERS] :]
     state, marks = program.states[depth, node[STATE] :], program.marks[depth, node[MARKS] :]
     order = program.integers[node[ORDER] :]
-    if kind == DENSE or kind == MATCHING:  # noqa: SIM109 - Numba compiles this form best
-        for place in range(len(items)):
-            column = reals[order[items[place]] * rows :][:rows]
-            out[place] = excess(column, state) if kind == DENSE else _best_bid(column, state)[1]
-        return
-    for place in range(len(items)):
-        item = order[items[place]]
+    for place in items:
+        item = order[place]
         if kind == ENTROPY:
             out[place] = _split_gain(integers[item * rows :], reals, marks, program.tally)
+        elif kind == MATCHING:
+            out[place] = _best_bid(reals[item * rows :][:rows], state)[1]
         elif kind == PAIRWISE:
             out[place] = max(0.0, state[item])
         elif kind == LOG_DETERMINANT:
@@ -99,11 +129,6 @@ def _push_leaf(program: Program, node: Indices, depth: int, item: int) -> float:
     new = program.states[depth, node[STATE] : node[STATE_END]]
     old_marks = program.marks[depth - 1, node[MARKS] : node[MARKS_END]]
     new_marks = program.marks[depth, node[MARKS] : node[MARKS_END]]
-    if kind == DENSE:
-        column = reals[item * rows :][:rows]
-        for row in range(rows):
-            new[row] = max(old[row], column[row])
-        return excess(column, old)
     if kind == ENTROPY:
         _split(integers[item * rows :], old_marks, new_marks, program.tally)
         return _split_gain(integers[item * rows :], reals, old_marks, program.tally)
@@ -120,13 +145,6 @@ def _push_leaf(program: Program, node: Indices, depth: int, item: int) -> float:
             new[row] -= reals[item * rows + row]
         return float(old[item])
     return _sparse_gain(node, reals, integers, new, item, True)
-
-
-def excess(column: Floats, levels: Floats) -> float:
-    total = 0.0
-    for row in range(len(column)):
-        total += max(column[row] - levels[row], 0.0)
-    return total
 
 
 def _sparse_gain(

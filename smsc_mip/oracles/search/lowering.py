@@ -111,13 +111,13 @@ def gain_work(function: Objective) -> int:
             case _ if not entry_for(leaf, _LEAVES):
                 work += _OPAQUE_WORK
             case BestOfChosen(_benefits=DenseBenefits(clients=clients)):
-                work += 0.12 * clients
+                work += 0.22 * clients
             case BestOfChosen():
-                work += 1.5 * len(leaf._benefits.entries) / len(leaf.items)
+                work += 3 * len(leaf._benefits.entries) / len(leaf.items)
             case ConcaveOfLoads():
                 work += 15 * leaf._loads.nnz / len(leaf.items)
             case Entropy():
-                work += leaf._rows
+                work += 3 * leaf._rows
             case Matching():
                 work += leaf._by_item.shape[1]
         work += 6
