@@ -21,6 +21,8 @@ from smsc_mip.objectives import FacilityLocation, Overlap
 from smsc_mip.objectives.data import read_matrix
 from smsc_mip.output import StrPath
 
+__all__ = ["load_movies"]
+
 K = 16
 FACTORS = 32
 LEAST_RATINGS = 54

@@ -21,6 +21,8 @@ from smsc_mip.instances.instance import (
 from smsc_mip.objectives import Entropy, Matching
 from smsc_mip.output import StrPath
 
+__all__ = ["load_sensors"]
+
 logger = logging.getLogger(__name__)
 
 K = 6

@@ -8,6 +8,8 @@ from smsc_mip.errors import InputError
 from smsc_mip.instances.instance import Instance
 from smsc_mip.objectives import Coverage, Modular
 
+__all__ = ["greedy_trap", "near_miss", "observation_3", "town"]
+
 
 def observation_3(beta: float = 0.5) -> Instance:
     """The paper's Observation 3: "balanced" is optimal, but maximises f + λg for no λ ≥ 0."""

@@ -67,6 +67,7 @@ class AutoEngine(Engine):
             self._spent[name] += cost
             yield cost
         self._finishers.add(name)
+        self._spent["search"] += race.estimator.sampling_cost * (name == "search")
         self._lp_cost = race.spent[name] if name == "highs" else None
 
     def review(self) -> None:
@@ -81,11 +82,11 @@ class _Race:
         """`owed` is the LP's share, so far unused, of the time that earlier hunts took."""
         self._owed = owed if owed > _TRIAL * _MODEL else 0.0
         self.hunt, self.spent = hunt, {"search": 0.0, "highs": 0.0}
-        self._estimator = Estimator(hunt)
-        functions = self._estimator.functions
+        self.estimator = Estimator(hunt)
+        functions = self.estimator.functions
         self._structured = all(map(has_structure, functions))
         self._lp_least = last_lp_cost or _MODEL + _MODEL_ROW * sum(map(model_rows, functions))
-        self.search_needs = self._estimator.by_size()
+        self.search_needs = self.estimator.by_size()
         # An LP that has just won is tried again before any time goes into sampling.
         self._sample_at = 0.0 if last_lp_cost is None else 3 * last_lp_cost + _MODEL
 
@@ -93,13 +94,14 @@ class _Race:
         searched, branched = self.spent["search"], self.spent["highs"]
         if not self._structured:  # plain cuts seldom win, but when they do it is by far
             return branched < _TRIAL * (searched - _HEAD_START)
-        if searched < _TRIAL * (branched - _HEAD_START):
+        hopeful = self.hunt.best is None or self.search_needs < 10 * branched
+        if hopeful and searched < _TRIAL * (branched - _HEAD_START):
             return False
         if branched < 3 * self._owed and self.search_needs > _INSTANT:
             return True
         if branched >= self._sample_at and self.search_needs > self._lp_least:
             self._sample_at = 3 * branched + 2 * self._lp_least
-            self.search_needs = self._estimator.by_sampling(enough=self._sample_at / _TRIAL)
+            self.search_needs = self.estimator.by_sampling(enough=self._sample_at / _TRIAL)
         whole = max(self.search_needs, 1.5 * searched)
         if whole <= self._lp_least * (1 if branched else 2):
             return False

@@ -17,7 +17,10 @@ ROUNDING, OPTIMAL = 1e-11, 1e-6
 #: Small problems would never reach the compiled search or the race between oracles by themselves.
 FORCED = {
     "compiled": ("search", {"smsc_mip.oracles.search.engine._FEW_SETS": 0}),
-    "race": ("auto", {f"smsc_mip.oracles.auto.{c}": 0 for c in ("_MODEL", "_MODEL_ROW", "_HEAD_START")}),
+    "race": (
+        "auto",
+        {f"smsc_mip.oracles.auto.{c}": 0 for c in ("_MODEL", "_MODEL_ROW", "_HEAD_START")},
+    ),
 }
 NO_SWAPS = {"smsc_mip.oracles.heuristics._MAX_SWAPS": 0}  # swaps would hide a faulty proof
 BASELINES = ("textbook", "icg", "compact")

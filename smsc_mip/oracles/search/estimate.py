@@ -31,7 +31,7 @@ class Estimator:
         self.hunt, self.rules = hunt, hunt.problem.rules
         self.functions = [hunt.problem.functions[index] for index in hunt.goal.involved]
         self._candidate_work = sum(CANDIDATE_WORK + gain_work(f) for f in self.functions)
-        self._sampling_cost = 0.0
+        self.sampling_cost = 0.0
 
     def by_size(self) -> float:
         """With no evaluation, as if only the last two levels of the tree were pruned."""
@@ -40,10 +40,10 @@ class Estimator:
     def by_sampling(self, enough: float) -> float:
         """From fewer paths, and so more roughly, if it is over `enough` or sampling is dear."""
         rng, total = np.random.default_rng(self.hunt.problem.run.seed), 0.0
-        before = self._sampling_cost
+        before = self.sampling_cost
         for paths in range(1, _PATHS + 1):
             total += self._follow(paths * _GOLDEN % 1, rng, _PATHS * enough * 100)
-            mean, cost = total / paths, self._sampling_cost - before
+            mean, cost = total / paths, self.sampling_cost - before
             if mean > enough * _PATHS / paths or (paths > 2 and not 3 * cost < mean < enough):
                 break
         return mean
@@ -60,7 +60,7 @@ class Estimator:
             lacking = needs - [f.evaluate(state) for f, state in pairs]
             if places == 1 or (lacking <= 0).all() or not len(candidates) or total > most:
                 break
-            self._sampling_cost += 5e-5 + 5 * self._node_seconds(len(candidates))
+            self.sampling_cost += 5e-5 + 5 * self._node_seconds(len(candidates))
             gains = np.array([f.gains(state, candidates) for f, state in pairs])
             order, falling, lack = _ranked(gains[lacking > 0], lacking[lacking > 0], places)
             sums = np.concatenate([[0.0], falling, np.zeros(places - 1)]).cumsum()

@@ -13,7 +13,7 @@ from smsc_mip.arrays import Floats, Indices
 
 PAUSED, FINISHED = 0, -1  # any other outcome is the size of a set found
 DEPTH, NODES, GAINS, WORK = range(4)  # the counters
-NODE_WORK, CANDIDATE_WORK = 100, 6  # nominal nanoseconds
+NODE_WORK, CANDIDATE_WORK = 150, 8  # nominal nanoseconds
 
 
 class Tree(NamedTuple):
@@ -113,7 +113,7 @@ def _inherit(tree: Tree, depth: int, item: int) -> None:
         tree.values[depth + 1, measure] = tree.values[depth, measure] + above[item]
         for candidate in tree.candidates[depth + 1, :size]:
             below[candidate] = above[candidate]
-    tree.counters[WORK] += NODE_WORK + CANDIDATE_WORK * size * len(tree.needs)
+    tree.counters[WORK] += NODE_WORK
 
 
 def _expand(tree: Tree, evaluator: Any, depth: int) -> None:
@@ -173,6 +173,7 @@ def _trim(tree: Tree, depth: int, measure: int) -> float:
     tree.sizes[depth] = 0
     if places == 0 or (tree.exact_size and places < len(tree.chosen) - depth):
         return 0.0
+    tree.counters[WORK] += CANDIDATE_WORK * len(items)
     largest = tree.largest[:places]
     largest[:] = -1e300
     for item in items:
@@ -214,6 +215,8 @@ def _affordable(items: Indices, gains: Floats, refunds: Floats, room: float, lac
 
 def _insert(largest: Floats, gain: float) -> None:
     """Put a gain among the largest, which are in falling order, and lose the least."""
+    if len(largest) > 4 and gain <= largest[-1]:  # for fewer, the test costs more than it saves
+        return
     for place in range(len(largest)):
         largest[place], gain = max(largest[place], gain), min(largest[place], gain)
 
