@@ -38,7 +38,7 @@ def surface():
             yield path + ("" if is_enum else signature(entry))
             own = [k for k in getattr(entry, "__mro__", ()) if k.__module__.startswith("smsc_mip")]
             for member in sorted({m for kind in own for m in vars(kind) if m[0] != "_"}):
-                if inspect.isroutine(value := getattr(entry, member)):
+                if callable(value := getattr(entry, member)):
                     yield f"{path}.{member}{signature(value)}"
                 else:
                     yield f"{path}.{member}"

@@ -19,17 +19,19 @@ class Greedy:
     """Add the item of largest gain, the first of any that tie, until the set is full.
 
     When a budget sets the size, `per_cost` ranks by gain per unit of cost instead.
-    If `run` is cut short, `completed` and `bound` are still good.
+    `batch` gains are refreshed at first. If `run` is cut short, `completed` and `bound` are still good.
     """
 
-    def __init__(self, objective: Objective, rules: Rules, per_cost: bool = False) -> None:
+    def __init__(
+        self, objective: Objective, rules: Rules, per_cost: bool = False, batch: int = 16
+    ) -> None:
         self.objective, self.rules = objective, rules
         self.chosen, self.left = rules.include, rules.free
         self.bound = math.inf
         self.least = 0.0  # no positive value is smaller
         self._limits = np.full(rules.n, math.inf)  # by submodularity, a gain only ever falls
         self._rates = _cost_rates(rules) if per_cost else np.ones(rules.n)
-        self._batch = 1 if one_by_one(objective) else 16 if rules.n > 100 else rules.n
+        self._batch = 1 if one_by_one(objective) else batch
 
     def run(self) -> None:
         state = self.objective._state(self.chosen)

@@ -20,7 +20,7 @@ def start_greedily(problem: Problem, index: int) -> None:
     if index in problem.greedy:
         return
     for per_cost in (False, True)[: 1 + (problem.rules.k is None)]:
-        greedy = Greedy(problem.functions[index], problem.rules, per_cost)
+        greedy = Greedy(problem.functions[index], problem.rules, per_cost, batch=64)
         try:
             greedy.run()
         finally:

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from smsc_mip.arguments import some
-from smsc_mip.arrays import Indices, indicator, indices
+from smsc_mip.arrays import Floats, Indices, indicator, indices
 from smsc_mip.backends.base import Request
 from smsc_mip.backends.highs import Highs
 from smsc_mip.core.goal import Goal
 from smsc_mip.core.problem import Problem
-from smsc_mip.core.program import Rows
+from smsc_mip.core.program import Program, Rows
 from smsc_mip.core.run import Run
 from smsc_mip.core.selection import Rules
 from smsc_mip.errors import InputError
@@ -38,13 +38,11 @@ def compare_values(
     """With x fixed at each set, the model must allow its value and, if `tight`, no more."""
     f = master.problem.functions[index]
     aim = master.aim(Goal.best("audit", index, [0.0] * len(master.separations), 0.0))
-    parts = [aim.program.rows, *master.separations[index].foreign_cuts]
-    rows = Rows.stack(parts, len(aim.program.cost))
+    cuts = Rows.stack(list(master.separations[index].foreign_cuts), len(aim.program.cost))
     for chosen in sets:
-        lower, upper = aim.program.lower.copy(), aim.program.upper.copy()
-        lower[: master.n] = upper[: master.n] = indicator(chosen, master.n)
-        own = rows + master.cuts_at(chosen, [index]) if tight else rows
-        program = replace(aim.program, lower=lower, upper=upper, rows=own)
+        x = indicator(chosen, master.n)
+        own = master.cuts_at(chosen, [index]) if tight else cuts[:0]
+        program = _fixed(replace(aim.program, rows=aim.program.rows + own), x, cuts)
         allowed = aim.score(Highs({}).solve(program, Request(Run())).bound)
         value, slack = f._value(chosen), OPTIMAL * OBJECTIVE_SIZE * aim.unit
         if allowed < value - slack or (tight and allowed > value + slack):
@@ -53,6 +51,16 @@ def compare_values(
                 f"the registered formulation {fault}: it allows {allowed:.8g} at "
                 f"{{{some(f._labels(chosen.tolist()))}}}, whose value is {value:.8g}"
             )
+
+
+def _fixed(program: Program, x: Floats, cuts: Rows) -> Program:
+    """The program at x, where each cut, having one estimate in it, is a mere bound on that."""
+    n, lower, upper = len(x), program.lower.copy(), program.upper.copy()
+    lower[:n] = upper[:n] = x
+    estimates = cuts.matrix[:, n:].tocoo()
+    room = (cuts.upper - cuts.matrix[:, :n] @ x)[estimates.row] / estimates.data
+    np.minimum.at(upper, n + estimates.col, room + 1e-10)
+    return replace(program, lower=lower, upper=upper)
 
 
 def check_formulation(f: Objective, sets: Sequence[Indices], rng: np.random.Generator) -> None:
