@@ -20,9 +20,9 @@ from smsc_mip.core.run import Run
 from smsc_mip.errors import SolverError, unknown_name
 
 _ONE_AT_A_TIME = threading.Lock()  # Pyomo's solver calls share global state
-_EXACT: dict[str, dict[str, float]] = {
+_EXACT: dict[str, dict[str, float | None]] = {
     "cbc": {"ratio": 0, "allow": 0, "increment": 1e-7, "integerT": 1e-9, "primalT": 1e-9},
-    "glpk": {"mipgap": 0},
+    "glpk": {"mipgap": 0, "nopresol": None},  # after presolve, an infeasible LP has no status
 }
 
 

@@ -9,14 +9,21 @@ def direct(setting: Setting) -> Finding:
     setting.require_exact_oracle("the direct method")
     hunt = None
     with setting.run.until_stopped():
-        floors = [0.0]
-        for index, beta in enumerate(setting.betas, start=1):
-            floors.append(beta and setting.floor(index, beta, setting.best(index, 0.0).value))
-        hunt = setting.hunt_for(0, setting.eps, floors)
-        if setting.pursue(hunt).best is None:
-            setting.review()
-            raise InfeasibleError("no selection meets all the covers together; lower a beta")
+        covers = range(1, 1 + len(setting.betas))
+        for index, beta in zip(covers, setting.betas, strict=True):
+            if beta:
+                setting.best(index, 0.0)
+        # A set may yet turn up that beats OPT_g within the oracle's tolerance, and raises a floor.
+        while hunt is None or (hunt.values < _floors(setting, covers)).any():
+            hunt = setting.hunt_for(0, setting.eps, _floors(setting, covers))
+            if setting.pursue(hunt).best is None:
+                setting.review()
+                raise InfeasibleError("no selection meets all the covers together; lower a beta")
     if hunt is None:
         return Finding(trace=trace_of(hunt))
     guarantee = None if setting.run.stopped else (1 - setting.eps, 1.0)
     return Finding(hunt.best, hunt.bound, guarantee, hunt.closed(), trace_of(hunt))
+
+
+def _floors(setting: Setting, covers: range) -> list[float]:
+    return [0.0, *(setting.floor_range(index)[0] for index in covers)]

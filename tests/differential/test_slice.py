@@ -24,3 +24,12 @@ def test_every_method_on_every_oracle(method, oracle):
 def test_random_problems(oracle, first):
     for seed in range(first, first + 30):
         trial(seed, oracle)
+
+
+@pytest.mark.parametrize(
+    "seed", [1186, 5104], ids=["an infeasible LP on GLPK", "a better g turns up within tolerance"]
+)
+def test_rare_cases(seed, needs_solver):
+    needs_solver("glpk")
+    needs_solver("cbc")
+    trial(seed)
