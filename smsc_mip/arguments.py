@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
@@ -13,13 +14,15 @@ from smsc_mip.errors import InputError
 
 def number(value: object, name: str, low: float = 0.0, high: float = math.inf) -> float:
     """A finite number between `low` and `high`."""
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64):
         try:
             if math.isfinite(value) and low <= float(value) <= high:
                 return float(value)
-        except OverflowError:
+        except (OverflowError, ValueError):
             pass
     span = f"of at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
+    if value is None:
+        raise InputError(f"{name} is missing: it must be a finite number {span}")
     raise InputError(f"{name} must be a finite number {span}, not {plain(value)!r}")
 
 
@@ -32,6 +35,8 @@ def positive(value: object, name: str) -> float:
 
 def whole(value: object, name: str, low: int = 0) -> int:
     """A whole number of at least `low`."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
     if isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= low:
         return int(value)
     raise InputError(f"{name} must be a whole number of at least {low}, not {plain(value)!r}")
@@ -54,7 +59,12 @@ def label_list(labels: Any, name: str) -> list[Hashable]:
     for label in listed:
         if not pd.api.types.is_hashable(label):
             raise InputError(f"{name} holds {label!r}, which cannot be a label: it is unhashable")
-    return listed
+    # A set's own order changes from one run of Python to the next, and would break ties anew.
+    return sorted(listed, key=_order) if isinstance(labels, set | frozenset) else listed
+
+
+def _order(label: Any) -> tuple[bool, Any]:
+    return (False, label) if isinstance(label, Real) else (True, repr(label))
 
 
 def distinct_labels(labels: Any, name: str) -> dict[Hashable, int]:

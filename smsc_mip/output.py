@@ -15,10 +15,17 @@ StrPath = str | os.PathLike[str]
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
+def user_path(path: StrPath) -> Path:
+    """A path as the user means it, with ~ expanded."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a path was expected, not {type(path).__name__}")
+    return Path(os.path.expanduser(path))  # noqa: PTH111 - pathlib raises on an unknown ~name
+
+
 @contextmanager
 def replacing(path: StrPath) -> Iterator[Path]:
     """A scratch path with the same suffix, which replaces `path` if the block succeeds."""
-    target = Path(path)
+    target = user_path(path)
     scratch = target.parent / f".{target.stem}.{secrets.token_hex(4)}{target.suffix}"
     try:
         target.parent.mkdir(parents=True, exist_ok=True)

@@ -24,17 +24,19 @@ def just_under(value: float, step: float) -> float:
     """A threshold that `value` passes however it was rounded, and a lesser value does not."""
     if step := usable_step(step, value):
         return value - min(step / 2, 10 * BRANCH_AND_CUT * value)
-    return value * (1 - ROUNDING)
+    return value - _under_one(ROUNDING * value, value)
 
 
 def just_over(value: float, step: float, tolerance: float) -> float:
     """The threshold for being really better than `value`."""
     if step := usable_step(step, value):
         return just_under(value + step, step)
-    margin = tolerance * value
-    if value.is_integer() and value < 1e14:  # perhaps all values are whole: close to under one
-        margin = min(margin, 0.5)
-    return value + max(margin, math.ulp(value))
+    return value + max(_under_one(tolerance * value, value), math.ulp(value))
+
+
+def _under_one(margin: float, value: float) -> float:
+    """A whole value suggests that all are whole, and then no margin may hide a difference of 1."""
+    return min(margin, 0.5) if float(value).is_integer() and value < 1e14 else margin
 
 
 def cover_floor(beta: float, optimum: float, step: float) -> float:
@@ -44,7 +46,8 @@ def cover_floor(beta: float, optimum: float, step: float) -> float:
         return needed
     if usable_step(step, needed):
         needed = step * math.ceil(needed / step * (1 - 2e-15))
-    return just_under(needed, step)
+        return just_under(needed, step)
+    return needed - _under_one(2 * ROUNDING * needed, optimum) / 2
 
 
 def snapped(bound: float, step: float, strictly: bool = False) -> float:

@@ -205,3 +205,39 @@ def test_awkward_labels_stay_text():
     assert result.selected == labels
     assert json.loads(result.to_json())["selected"] == list(labels)
     assert "<b>" not in result._repr_html_()
+
+
+@pytest.mark.parametrize("solver", ["cbc", "glpk"])
+def test_a_misspelt_option_of_another_solver_is_named(solver, needs_solver):
+    needs_solver(solver)
+    with pytest.raises(sm.SmscError, match="presolv"):
+        sm.maximize(F, 3, oracle=sm.MipOracle(solver, options={"presolvv": 1}))
+
+
+def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    result = sm.maximize(F, 2.0)
+    result.save("~/result.json")
+    assert sm.load_result(tmp_path / "result.json") == sm.load_result("~/result.json") == result
+
+
+def test_labels_are_never_taken_for_positions_flags_or_numbers():
+    frame = pd.DataFrame({"a": [1], "b": [10], "c": [100]})
+    assert sm.FacilityLocation(frame, items=["c", "b", "a"])(["a"]) == 1
+    assert sm.Modular([1, 10], items=["b", "a"])(["a"]) == 10
+    for misuse, message in [
+        (lambda: sm.Coverage(frame, items=["b", "c", "d"]), "'a', which items lacks"),
+        (lambda: sm.Coverage(frame.to_numpy(), items={"a", "b", "c"}), "cannot be a set"),
+        (lambda: sm.Overlap([1, 0, 0, 0], range(4)), "must list labels"),
+        (lambda: sm.maximize(F, 2, constraints=[lambda x: sum(x) <= 99]), r"x\.values"),
+    ]:
+        with pytest.raises(sm.InputError, match=message):
+            misuse()
+
+
+def test_a_large_selection_is_filled_when_time_runs_out():
+    weights, prices = np.random.default_rng(0).random((2, 30_000))
+    budget = sm.Budget(prices, 2000)
+    result = sm.maximize(sm.Modular(weights), 5000, time_limit=0.2, constraints=[budget])
+    assert (result.status, len(set(result.selected))) == ("time_limit", 5000)
+    assert prices[list(result.selected)].sum() <= 2000

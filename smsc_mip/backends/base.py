@@ -65,11 +65,11 @@ class Relay:
             raise self.error
 
 
-def optional_module(module: str, extra: str) -> Any:
+def optional_module(module: str) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError:
         raise SolverError(
-            f"{module} is not installed: install smsc-mip[{extra}], "
+            f"{module} is not installed: pip install {module}, "
             'or use HiGHS (oracle="highs"), which is always there'
         ) from None

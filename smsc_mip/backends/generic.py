@@ -2,6 +2,7 @@
 
 import logging
 import math
+import re
 import subprocess
 import threading
 from collections.abc import Iterator, Mapping
@@ -17,12 +18,12 @@ from smsc_mip.backends.base import Backend, Outcome, Request
 from smsc_mip.backends.pyomo_model import pyomo_model
 from smsc_mip.core.program import Program
 from smsc_mip.core.run import Run
-from smsc_mip.errors import SolverError, unknown_name
+from smsc_mip.errors import InputError, SolverError, unknown_name
 
 _ONE_AT_A_TIME = threading.Lock()  # Pyomo's solver calls share global state
-_EXACT: dict[str, dict[str, float | None]] = {
+_EXACT: dict[str, dict[str, float]] = {
     "cbc": {"ratio": 0, "allow": 0, "increment": 1e-7, "integerT": 1e-9, "primalT": 1e-9},
-    "glpk": {"mipgap": 0, "nopresol": None},  # after presolve, an infeasible LP has no status
+    "glpk": {"mipgap": 0},
 }
 
 
@@ -30,7 +31,8 @@ class PyomoSolver(Backend):
     """Takes the solver's own bound where it states one, and else its optimum."""
 
     def __init__(self, name: str, options: Mapping[str, Any]) -> None:
-        self.name, self.options = name, _EXACT.get(name, {}) | dict(options)
+        self.name, self.options = name, dict(options) | _EXACT.get(name, {})
+        self._own = list(options)
         if name not in SolverFactory:
             names = (known for known in SolverFactory if not known.startswith("_"))
             raise unknown_name("solver", name, {"highs", "gurobi", "scip", *names})
@@ -44,9 +46,16 @@ class PyomoSolver(Backend):
             try:
                 results = request.run.call(self._call, model, request.run.remaining)
             except (ApplicationError, RuntimeError, subprocess.TimeoutExpired) as error:
-                return Outcome(failure=" ".join(str(error).split()))
+                suspects = f"; check the options {sorted(self._own)}" if self._own else ""
+                return Outcome(failure=" ".join(str(error).split()) + suspects)
+            if self.name == "cbc" and (
+                wrong := re.search(r"No match for (\S+)", self._solver._log)
+            ):
+                raise InputError(f"unknown CBC option {wrong[1]!r}; `cbc -?` lists them")
             ending = results.solver.termination_condition
-            if ending == TerminationCondition.infeasible:
+            # Pyomo misses it when GLPK's presolver finds an LP infeasible.
+            said_so = self.name == "glpk" and "HAS NO PRIMAL FEASIBLE" in self._solver._log
+            if ending == TerminationCondition.infeasible or said_so:
                 return Outcome(-math.inf)
             if ending != TerminationCondition.optimal:
                 return Outcome(failure=str(ending))

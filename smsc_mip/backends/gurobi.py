@@ -18,7 +18,7 @@ class Gurobi(Backend):
     name = "gurobi"
 
     def __init__(self, options: Mapping[str, Any]) -> None:
-        self._api, self.options = optional_module("gurobipy", "gurobi"), dict(options)
+        self._api, self.options = optional_module("gurobipy"), dict(options)
         known = {name.lower(): name for name in dir(self._api.GRB.Param) if name[0] != "_"}
         for name in options:
             if str(name).lower().replace("_", "") not in known:
@@ -31,9 +31,10 @@ class Gurobi(Backend):
     def solve(self, program: Program, request: Request) -> Outcome:
         codes, run = self._api.GRB, request.run
         with self._errors(), self._api.Model(env=self._environment) as model:
-            settings = {"MIPGap": request.relative_gap, "MIPGapAbs": request.absolute_gap}
-            settings |= {**_TOLERANCES, "Seed": run.seed % 2**30, "TimeLimit": run.remaining}
+            gaps = {"MIPGap": request.relative_gap, "MIPGapAbs": request.absolute_gap}
+            settings = {**_TOLERANCES, "Seed": run.seed % 2**30, "TimeLimit": run.remaining}
             self._configure(model, settings | self.options)
+            self._configure(model, gaps)
             model.Params.LazyConstraints = int(request.lazy is not None)
             z = self._load(model, program)
             if request.start is not None:

@@ -28,10 +28,16 @@ class Highs(Backend):
             new_highs(options)
 
     def solve(self, program: Program, request: Request) -> Outcome:
+        outcome = self._solve(program, request, self.options)
+        if outcome.bound == -math.inf:  # its presolve has been seen to say so wrongly
+            return self._solve(program, request, self.options | {"presolve": "off"})
+        return outcome
+
+    def _solve(self, program: Program, request: Request, options: dict[str, Any]) -> Outcome:
         run = request.run
-        settings = {"mip_rel_gap": request.relative_gap, "mip_abs_gap": request.absolute_gap}
-        settings |= {**_TOLERANCES, "random_seed": run.seed % 2**31, "time_limit": run.remaining}
-        highs = new_highs(settings | self.options)
+        gaps = {"mip_rel_gap": request.relative_gap, "mip_abs_gap": request.absolute_gap}
+        settings = {**_TOLERANCES, "random_seed": run.seed % 2**31, "time_limit": run.remaining}
+        highs = new_highs(settings | options | gaps)
         load(highs, program)
         if request.start is not None:
             count = len(request.start)

@@ -11,7 +11,7 @@ from smsc_mip.backends.base import Backend, Outcome, Relay, Request, optional_mo
 from smsc_mip.core.program import Program, Rows
 from smsc_mip.errors import InputError, unknown_name
 
-scip = optional_module("pyscipopt", "scip")
+scip = optional_module("pyscipopt")
 _RESULT = scip.SCIP_RESULT
 _SETTINGS = {"numerics/feastol": 1e-7, "misc/catchctrlc": False}
 # These reductions assume that the rows at hand are all that there are.
@@ -39,10 +39,10 @@ class Scip(Backend):
 
     def solve(self, program: Program, request: Request) -> Outcome:
         run = request.run
-        settings = {"limits/gap": request.relative_gap, "limits/absgap": request.absolute_gap}
-        settings |= {**_SETTINGS, "limits/time": min(run.remaining, 1e20)}
+        gaps = {"limits/gap": request.relative_gap, "limits/absgap": request.absolute_gap}
+        settings: dict[str, Any] = {**_SETTINGS, "limits/time": min(run.remaining, 1e20)}
         settings["randomization/randomseedshift"] = run.seed % 2**30
-        model = _new_model(settings | self.options | (_FOR_LAZY if request.lazy else {}))
+        model = _new_model(settings | self.options | gaps | (_FOR_LAZY if request.lazy else {}))
         columns = zip(program.integer, program.lower, program.upper, program.cost, strict=True)
         z = [
             model.addVar(vtype="I" if whole else "C", lb=_side(low), ub=_side(high), obj=cost)

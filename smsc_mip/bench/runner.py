@@ -1,7 +1,6 @@
 """Run whatever a suite still lacks, and report on all of it."""
 
 from concurrent.futures import Executor
-from pathlib import Path
 
 from smsc_mip.arguments import positive
 from smsc_mip.bench.journal import Journal
@@ -9,7 +8,7 @@ from smsc_mip.bench.report import FAILED, Report
 from smsc_mip.bench.run import measure
 from smsc_mip.bench.suite import Suite
 from smsc_mip.methods.executors import run_all
-from smsc_mip.output import StrPath
+from smsc_mip.output import StrPath, user_path
 
 
 def run_suite(
@@ -28,7 +27,7 @@ def run_suite(
     `retry` repeats those that failed. After Ctrl-C the report is partial, and a rerun resumes.
     """
     shift, runs = positive(shift, "shift"), suite.runs(allow_code)
-    journal = Journal(Path(out, "runs.jsonl"))
+    journal = Journal(user_path(out) / "runs.jsonl")
     kept = {key for key, row in journal.rows.items() if not (retry and row["status"] in FAILED)}
     run_all(
         measure,
@@ -40,5 +39,5 @@ def run_suite(
     )
     rows = [journal.rows[run.key] for run in runs if run.key in journal.rows]
     report = Report.from_rows(rows, planned=len(runs))
-    report.save(Path(out), shift)
+    report.save(user_path(out), shift)
     return report

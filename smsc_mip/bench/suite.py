@@ -13,7 +13,7 @@ from smsc_mip.bench.settings import read_settings
 from smsc_mip.bench.sources import find_sources
 from smsc_mip.errors import InputError
 from smsc_mip.files.text import reading
-from smsc_mip.output import StrPath
+from smsc_mip.output import StrPath, user_path
 
 _LISTS = ("instances", "profiles", "eps", "seeds")
 _KEYS = {**dict.fromkeys(_LISTS, list), "time_limit": object, "memory_limit": object}
@@ -70,7 +70,7 @@ class Suite:
 
 def load_suite(path: StrPath, **overrides: Any) -> Suite:
     """Read a suite file. Its paths start from its own folder, unlike those of `overrides`."""
-    with reading(path := Path(path)):
+    with reading(path := user_path(path)):
         settings = read_settings(path, _KEYS, required="instances")
         suite = Suite(**settings, folders=dict.fromkeys(settings.keys() - overrides, path.parent))
     return replace(suite, **overrides)

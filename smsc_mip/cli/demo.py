@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from smsc_mip.cli.display import exit_if_interrupted, say, show_frame
+from smsc_mip.cli import options
+from smsc_mip.cli.display import exit_if_interrupted, say, show_frame, show_json
 from smsc_mip.instances.teaching import town
 from smsc_mip.methods.compare import compare
 from smsc_mip.results.comparison import Answer
@@ -25,13 +26,16 @@ the g required, so it may fall just short. The direct method always meets the
 constraint, and here proves that no set that does has f above {best:g}."""
 
 
-def demo() -> None:
+def demo(as_json: options.Json = False) -> None:
     """Solve a small generated problem in four ways."""
     problem = town()
-    say(STORY.format(k=problem.k, n=len(problem.f.items), beta=problem.beta))
     # HiGHS starts at once, where the tree search would first have to be compiled.
     comparison = compare(problem.f, problem.g, problem.k, problem.beta, "highs", methods=NAMES)
     exit_if_interrupted(comparison.status)
+    if as_json:
+        show_json(comparison.to_dict())
+        return
+    say(STORY.format(k=problem.k, n=len(problem.f.items), beta=problem.beta))
     show_frame(pd.DataFrame(map(_row, comparison)))
     needed = (comparison.beta or 0) * (comparison.cover_optimum or 0)
     promise = comparison["Approx(0.99)"].f_guarantee

@@ -55,10 +55,7 @@ def require_beta(problem: Problem, path: Path) -> None:
 
 def run_settings(problem: Problem, progress: bool) -> dict[str, Any]:
     """The keyword arguments that `maximize`, `solve` and `frontier` have in common."""
-    chosen = given(
-        eps=problem.eps, oracle=problem.oracle, time_limit=problem.time_limit, seed=problem.seed
-    )
-    return chosen | problem.side_constraints() | {"progress": shown(progress)}
+    return problem._options() | {"progress": shown(progress)}
 
 
 def shown(progress: bool) -> bool:

@@ -1,10 +1,8 @@
 """smsc solve"""
 
-from smsc_mip import methods
 from smsc_mip.cli import options
 from smsc_mip.cli.display import exit_if_interrupted, prints_aside, report
 from smsc_mip.errors import InputError
-from smsc_mip.results import Result
 
 
 def solve(
@@ -29,14 +27,7 @@ def solve(
     options.require_beta(problem, path)
     if problem.g is None and problem.method is not None:
         raise InputError(f"{path} has no [g] for the method {problem.method!r} to apply to")
-    settings = options.run_settings(problem, progress)
-    result: Result
     with prints_aside():
-        if problem.g is None:
-            result = methods.maximize(problem.f, problem.k, **settings)
-        else:
-            only = "direct" if len(problem.covers) > 1 else None  # no other takes several
-            settings |= options.given(method=problem.method or only)
-            result = methods.solve(problem.f, problem.g, problem.k, problem.beta, **settings)
+        result = problem.solve(progress=options.shown(progress))
     report(result, as_json, out)
     exit_if_interrupted(result.status)

@@ -55,7 +55,8 @@ def sweep(
         results = run_sweep(problem.f, problem.covers[0], problem.k, shares, **settings)
 
     documents = [result.to_dict() for result in results]
-    table = pd.DataFrame(documents, columns=_COLUMNS)
+    costs = ["cost", "cost_bound"] * any(result.cost is not None for result in results)
+    table = pd.DataFrame(documents, columns=[*_COLUMNS[:-1], *costs, _COLUMNS[-1]])
     if as_json:
         show_json(documents)
     else:

@@ -10,6 +10,12 @@ from smsc_mip.errors import InputError
 
 
 class _Selection(dict[Hashable, Any]):
+    listed = False
+
+    def __iter__(self) -> Iterator[Hashable]:
+        self.listed = True
+        return super().__iter__()
+
     def __missing__(self, label: Hashable) -> None:
         raise InputError(f"a constraint uses x[{label!r}], but {label!r} is not an item")
 
@@ -25,7 +31,9 @@ def rows_of(
     model = ConcreteModel()
     model.x = Var(range(len(items)), domain=Binary)
     model.rows = ConstraintList()
-    stated = function(_Selection(zip(items, model.x.values(), strict=True)))
+    stated = function(x := _Selection(zip(items, model.x.values(), strict=True)))
+    if x.listed and isinstance(stated, bool | np.bool_):
+        raise InputError(f"{name} uses no variable: a loop over x gives labels, so use x.values()")
     for relation in stated if isinstance(stated, list | tuple | Iterator) else [stated]:
         if isinstance(relation, bool | np.bool_):  # what a sum over no items compares to
             yield np.zeros(len(items)), 0.0 if relation else -1.0

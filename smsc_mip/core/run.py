@@ -39,8 +39,8 @@ class Run:
         self._started = time.monotonic()
         self._reporter = reporter(progress)
         self._exits = ExitStack()
-        self._interrupted = self._in_foreign_code = self._patient = False
-        self.seed = whole(seed, "seed")
+        self.interrupted = self._in_foreign_code = self._patient = False
+        self.seed = 0 if seed is None else whole(seed, "seed")
         self.rng = np.random.default_rng(self.seed)
         self.stopped: Status | None = None
         self.evaluations = self.solver_runs = 0
@@ -66,16 +66,16 @@ class Run:
 
     @property
     def over(self) -> bool:
-        return self._interrupted or self.seconds >= self._limit
+        return self.interrupted or self.seconds >= self._limit
 
     def check(self, within: float = 0.0) -> None:
         """Stop the work if its time is up, or will be `within` so many seconds."""
-        if (self._interrupted or self.seconds + within >= self._limit) and not self._patient:
-            raise Stopped(self, Status.INTERRUPTED if self._interrupted else Status.TIME_LIMIT)
+        if (self.interrupted or self.seconds + within >= self._limit) and not self._patient:
+            raise Stopped(self, Status.INTERRUPTED if self.interrupted else Status.TIME_LIMIT)
 
     def interrupt(self) -> None:
         """Act as on Ctrl-C, for a solver that caught the signal itself."""
-        self._interrupted = True
+        self.interrupted = True
 
     @contextmanager
     def until_stopped(self) -> Iterator[None]:
@@ -88,7 +88,7 @@ class Run:
             self.stopped = stop.status
         except KeyboardInterrupt:
             self.stopped = Status.INTERRUPTED
-        if self._interrupted:
+        if self.interrupted:
             self.stopped = Status.INTERRUPTED
         self._patient = True
 
@@ -109,7 +109,7 @@ class Run:
             result = function(*arguments)
         finally:
             self._in_foreign_code = before
-        if self._interrupted:
+        if self.interrupted:
             self.check()  # the callee may have swallowed the interrupt and returned nonsense
         return result
 
@@ -119,6 +119,6 @@ class Run:
             self._report(Progress(phase, value, bound, self.seconds))
 
     def _on_interrupt(self, *details: object) -> None:
-        again, self._interrupted = self._interrupted, True
+        again, self.interrupted = self.interrupted, True
         if again or self._in_foreign_code:
             raise KeyboardInterrupt

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,7 @@ class Watched(Derived):
         self.run.evaluations += len(candidates)
         return self.inner.gains(state, candidates)
 
-    @property
+    @cached_property
     def step(self) -> float:
         return self.inner.step
 

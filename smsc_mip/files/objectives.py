@@ -116,7 +116,9 @@ class ObjectiveReader:
                     arguments[name] = self._argument(node, parameters[name], data)
 
         # Data that names only some of the items is completed from those of f.
-        partial = main in ("target", "fn", "table", "edges") or isinstance(data, dict)
+        partial = main in ("target", "fn", "table", "edges") or (
+            isinstance(data, dict) and main != "weights"
+        )
         if items is not None and not partial:
             _require_no_renaming(node[main], data, items)
         if items is not None or (partial and self.items and "items" in parameters):

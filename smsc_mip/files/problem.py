@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
+from smsc_mip import methods
 from smsc_mip.arguments import number, positive, whole
 from smsc_mip.constraints import Budget, Quota
+from smsc_mip.core.progress import ProgressOption
 from smsc_mip.errors import InputError, unknown_name
 from smsc_mip.files.node import Node
 from smsc_mip.files.objectives import ObjectiveReader
@@ -16,7 +17,8 @@ from smsc_mip.methods.api import METHODS
 from smsc_mip.objectives.base import Objective, aligned
 from smsc_mip.objectives.data import vector_for
 from smsc_mip.oracles import ORACLE_NAMES, MipOracle
-from smsc_mip.output import StrPath
+from smsc_mip.output import StrPath, user_path
+from smsc_mip.results import Result
 
 FORMAT = 1
 _SETTINGS = ("format", "k", "beta", "eps", "method", "oracle", "time_limit", "seed")
@@ -54,10 +56,25 @@ class Problem:
         """The keyword arguments `include`, `exclude` and `constraints`."""
         return {"include": self.include, "exclude": self.exclude, "constraints": self.constraints}
 
+    def solve(self, *, progress: ProgressOption = False) -> Result:
+        """Maximise f, under the covers if there are any. What the file omits is the default."""
+        options: dict[str, Any] = self._options() | {"progress": progress}
+        if self.g is None:
+            return methods.maximize(self.f, self.k, **options)
+        method = self.method or ("direct" if len(self.covers) > 1 else "bisection")
+        return methods.solve(self.f, self.g, self.k, self.beta, method=method, **options)
+
+    def _options(self) -> dict[str, Any]:
+        """The keyword arguments that `maximize`, `solve` and `frontier` have in common."""
+        named = {name: getattr(self, name) for name in ("eps", "oracle", "time_limit", "seed")}
+        return {
+            n: value for n, value in named.items() if value is not None
+        } | self.side_constraints()
+
 
 def load_problem(path: StrPath, *, allow_code: bool = False) -> Problem:
     """Read a problem file and its data. Python that it names is run only with `allow_code`."""
-    path = Path(path)
+    path = user_path(path)
     with reading(path):
         root = _root(read_toml(path))
         sources = Sources(path.parent)

@@ -17,8 +17,8 @@ from smsc_mip.files.node import Node
 from smsc_mip.files.options import TableOptions
 from smsc_mip.files.table import Table
 from smsc_mip.files.text import reading, tidy
-
-_AXES = (("x", "y"), ("lat", "lon"), ("lat", "lng"), ("lat", "long"), ("latitude", "longitude"))
+from smsc_mip.objectives.builders import named_axes
+from smsc_mip.output import user_path
 
 
 def matched(labels: Iterable[Hashable], known: Iterable[Hashable]) -> list[Hashable]:
@@ -58,7 +58,12 @@ class Sources:
             points = self.matrix(node)
             return points.T if isinstance(points, pd.DataFrame) else points
         with self._table(node) as table:
-            if table.options.columns is None and (axes := _axes(table, spherical)):
+            if (columns := table.options.columns) is not None and len(columns) > 2:
+                return table.matrix().add_prefix("column ")  # all are coordinates, by any name
+            axes, degrees = named_axes(table.layout.names)
+            if columns is None and axes:
+                if spherical and not degrees:
+                    raise InputError('say which is latitude, then longitude: columns = ["y", "x"]')
                 table.options = replace(table.options, columns=axes)
             return table.matrix()
 
@@ -137,17 +142,7 @@ class Sources:
         name = given.pop("file")
         if not name.strip() or "\0" in name:
             raise InputError(f"{name!r} is not a file name")
-        return self.folder / name.replace("\\", "/"), TableOptions.checked(given)
-
-
-def _axes(table: Table, spherical: bool) -> list[str]:
-    """The columns that are named as coordinates, if any are."""
-    for axes in _AXES:
-        if all(map(table.layout.has, axes)):
-            if spherical and axes == ("x", "y"):
-                raise InputError('say which is latitude, then longitude: columns = ["y", "x"]')
-            return [*axes, "z"] if axes == ("x", "y") and table.layout.has("z") else [*axes]
-    return []
+        return self.folder / user_path(name.replace("\\", "/")), TableOptions.checked(given)
 
 
 def _label(node: Node) -> str | int:

@@ -14,7 +14,7 @@ from smsc_mip.files.layout import Layout, ends_in_sums, is_total
 from smsc_mip.files.numerals import is_number, to_numbers
 from smsc_mip.files.options import TableOptions
 from smsc_mip.files.text import reading
-from smsc_mip.output import StrPath
+from smsc_mip.output import StrPath, user_path
 
 
 def read_table(path: StrPath, **options: Any) -> pd.DataFrame:
@@ -24,8 +24,8 @@ def read_table(path: StrPath, **options: Any) -> pd.DataFrame:
     option to settle it; the options are the fields of `TableOptions`.
     """
     checked = TableOptions.checked(options)
-    with reading(Path(path)):
-        return Table(Path(path), checked).matrix()
+    with reading(user_path(path)):
+        return Table(user_path(path), checked).matrix()
 
 
 class Table:

@@ -1,6 +1,6 @@
 """Compile an objective onto a Pyomo block, term by term through its sums and caps."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,6 +39,18 @@ class Term:
     foreign: bool  # written by the user, and so to be audited
 
 
+class _Clocked(list[Any]):
+    """The items' variables. Builders look them up all the time, so each look reads the clock."""
+
+    def __init__(self, variables: Iterable[Any], run: Run) -> None:
+        super().__init__(variables)
+        self._run = run
+
+    def __getitem__(self, item: Any) -> Any:
+        self._run.check()
+        return super().__getitem__(item)
+
+
 def compile_objective(
     f: Objective, block: Any, x: Sequence[Any], cuts: str, run: Run, top: float = np.inf
 ) -> list[Term]:
@@ -57,7 +69,8 @@ def compile_objective(
                 (capped,) = add_variables(own, "capped", np.array([finite_ceiling(part)]))
                 own.link = Constraint(expr=capped <= visit(part.inner, items))
                 return capped
-        terms.append(_formulate(part, _new_part(block), x, items, cuts))
+        own_x = _Clocked((x[item] for item in items.tolist()), run)
+        terms.append(_formulate(part, _new_part(block), own_x, items, cuts))
         return terms[-1].formulation.value
 
     block.part = Block(AnyIndex)
@@ -70,8 +83,8 @@ def _new_part(block: Any) -> Any:
     return block.part[len(block.part)]
 
 
-def _formulate(f: Objective, block: Any, x: Sequence[Any], items: Indices, cuts: str) -> Term:
-    own, leaf = [x[item] for item in items.tolist()], unwatched(f)
+def _formulate(f: Objective, block: Any, own: Sequence[Any], items: Indices, cuts: str) -> Term:
+    leaf = unwatched(f)
     build = entry_for(leaf, _TABLES[cuts] | REGISTERED) if cuts in _TABLES else None
     if build is None:
         return Term(f, nemhauser_wolsey(f, block, own), items, foreign=False)

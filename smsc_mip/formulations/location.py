@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from pyomo.core import Binary, ConstraintList, Var
+from pyomo.core import Any as AnyIndex
+from pyomo.core import Binary, Block, ConstraintList, Var
 from scipy import sparse
 
 from smsc_mip.arrays import Floats, Indices, Mask, column_entries, runs, sum_by
@@ -81,13 +82,15 @@ def assignment(f: BestOfChosen, block: Any, x: Sequence[Any]) -> Formulation:
     firsts, ends, flat = _clients(ranking)
     if flat.all():
         return per_client(f, block, x)
-    serves = add_variables(block, "serves", np.ones(len(ranking.items)))
+    block.client, everyone = Block(AnyIndex), []
     block.once, block.open = ConstraintList(), ConstraintList()
-    for first, end in zip(firsts, ends, strict=True):
-        block.once.add(total(serves[first:end]) <= 1)
-    for pair, item in zip(serves, ranking.items.tolist(), strict=True):
-        block.open.add(pair <= x[item])
-    return Formulation(dot(ranking.values, serves))
+    for client, (first, end) in enumerate(zip(firsts, ends, strict=True)):
+        serves = add_variables(block.client[client], "serves", np.ones(end - first))
+        block.once.add(total(serves) <= 1)
+        for pair, item in zip(serves, ranking.items[first:end].tolist(), strict=True):
+            block.open.add(pair <= x[item])
+        everyone += serves
+    return Formulation(dot(ranking.values, everyone))
 
 
 def _clients(ranking: Ranking) -> tuple[Indices, Indices, Mask]:

@@ -19,6 +19,7 @@ from smsc_mip.tolerances import ROUNDING, usable_step
 
 #: The size of the objective that solvers see: large beside their absolute tolerances.
 OBJECTIVE_SIZE = 1024.0
+_HEADROOM = 1 + 1e-4  # a bound within rounding of what the rows imply can mislead a presolver
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Master:
         steps = [function.step for function in self.problem.functions]
         floors = np.array(list(map(_on_grid, goal.floors, steps))) / scales
         lower[self.worth] = np.maximum(0.0, floors - margin)
-        upper[self.worth] = np.minimum(upper[self.worth] * (1 + ROUNDING), goal.caps / scales)
+        upper[self.worth] = np.minimum(upper[self.worth] * _HEADROOM, goal.caps / scales)
         upper = np.maximum(lower, upper)
         unit = float((goal.weights * scales).max()) / OBJECTIVE_SIZE or 1.0
         cost[self.worth] = goal.weights * scales / unit

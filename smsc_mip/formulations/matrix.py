@@ -28,10 +28,15 @@ class Matrix:
         everyone = {id(v): v for v in (*first, *own, *model.component_data_objects(Var))}
         self.variables = list(everyone.values())
         self._columns = {key: column for column, key in enumerate(everyone)}
+        run.check()
+        for v in self.variables:
+            if v.value is None if v.fixed else not (v.is_continuous() or v.is_integer()):
+                raise InputError(f"{v} must be continuous, integer, or fixed at a value")
         spans = [(value(v),) * 2 if v.fixed else v.bounds for v in self.variables]
         self._lower, self._upper = _bounds(spans)
         integer = np.array([not v.is_continuous() for v in self.variables], dtype=bool)
 
+        run.check()
         is_own = np.zeros(len(everyone), dtype=bool)
         is_own[self.columns(own)] = True
         sizes = np.maximum(np.abs(self._lower), np.abs(self._upper))
@@ -40,7 +45,10 @@ class Matrix:
 
         self.constraints = list(model.component_data_objects(Constraint, active=True))
         self.unscaled = self._read(run)
-        rows = self.scaled(self.unscaled, abs(self.unscaled.matrix) @ is_own > 0)
+        # A row on the user's own continuous variables is in their units: it may only be scaled up.
+        magnitudes = abs(self.unscaled.matrix)
+        ours_only = (magnitudes @ is_own > 0) & (magnitudes @ (~is_own & ~integer) == 0)
+        rows = self.scaled(self.unscaled, ours_only)
         self.program = Program(np.zeros(len(everyone)), self._lower, self._upper, integer, rows)
 
     def columns(self, variables: Iterable[Any]) -> Indices:
@@ -56,7 +64,7 @@ class Matrix:
             raise InputError(f"{owner} is not linear")
         return self.columns(form.linear_vars), form.linear_coefs, float(form.constant)
 
-    def scaled(self, rows: Rows, which: Any = True) -> Rows:
+    def scaled(self, rows: Rows, may_shrink: Any = True) -> Rows:
         """Rows on the model's own variables, as rows on the program's columns."""
         matrix = rows.matrix
         data, lengths = matrix.data * self.scales[matrix.indices], np.diff(matrix.indptr)
@@ -65,7 +73,7 @@ class Matrix:
         least = np.minimum.reduceat(np.abs(data), firsts)
         # The largest entry goes to 1, or up to 1,000 if that saves the least from being dropped.
         factors[lengths > 0] = 1 / _power_of_two(np.clip(least * 1e7, largest / 1e3, largest))
-        factors = np.where(which, factors, 1.0)
+        factors = np.where(may_shrink, factors, np.maximum(factors, 1.0))
         entries = (data * np.repeat(factors, lengths), matrix.indices, matrix.indptr)
         result = Rows(
             sparse.csr_array(entries, shape=matrix.shape),

@@ -13,7 +13,7 @@ from smsc_mip.arrays import indices, others
 from smsc_mip.errors import InputError
 from smsc_mip.files.text import parsing
 from smsc_mip.objectives import Objective
-from smsc_mip.output import StrPath
+from smsc_mip.output import StrPath, user_path
 from smsc_mip.tolerances import ROUNDING
 
 
@@ -42,10 +42,10 @@ def least_greedy(f: Objective, k: int) -> tuple[Hashable, ...]:
 
 def first_present(folder: StrPath, *names: str) -> Path:
     """The first of these files that the folder holds."""
-    if not Path(folder).is_dir():
+    if not user_path(folder).is_dir():
         raise InputError(f"{folder} is not a folder")
     for name in names:
-        if (path := Path(folder, name)).is_file():
+        if (path := user_path(folder) / name).is_file():
             return path
     raise InputError(f"{folder} has no {' or '.join(names)}")
 

@@ -112,9 +112,11 @@ def frontier(
 
 def checked_betas(betas: Any, count: int | None = None) -> list[float]:
     """A list of thresholds. Where `count` are needed, one number stands for them all."""
+    if count and isinstance(betas, set | frozenset):
+        raise InputError("beta goes with the covers in order, so it cannot be a set")
     if not isinstance(betas, Iterable) or isinstance(betas, str):
         betas = [betas] * (count or 1)
     listed = [number(beta, "beta", high=1) for beta in betas]
     if not listed or len(listed) != (count or len(listed)):
-        raise InputError(f"there are {len(listed)} values of beta for {count or 1} covers")
+        raise InputError(f"{len(listed)} values of beta were given; {count or 'some'} are needed")
     return listed

@@ -11,6 +11,7 @@ from smsc_mip.constraints import Constraint
 from smsc_mip.errors import InputError, unknown_name
 from smsc_mip.methods.api import maximize, solve
 from smsc_mip.objectives.base import Objective, aligned, require_objective
+from smsc_mip.objectives.facility_location import CostSaving
 from smsc_mip.results import CoverResult, Result, Status
 from smsc_mip.results.comparison import Answer, Comparison
 from smsc_mip.tolerances import cover_floor
@@ -169,6 +170,7 @@ class _Contest:
             method=name,
             status=result.status,
             value=value,
+            cost=self.f.cost(result.selected) if isinstance(self.f, CostSaving) else None,
             f_ratio=_ratio(value, self.exact.value) if self.exact else None,
             f_guarantee=f_guarantee,
             cover_value=cover_value,

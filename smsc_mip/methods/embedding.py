@@ -1,5 +1,6 @@
 """Use an objective's value inside your own Pyomo model."""
 
+import json
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,6 +13,7 @@ from smsc_mip.methods.setting import checked_eps
 from smsc_mip.objectives.base import Objective, require_objective
 from smsc_mip.oracles import MipOracle
 from smsc_mip.results import Status
+from smsc_mip.results.encoding import encode, encode_label
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +32,14 @@ class EmbeddedResult:
     solver_runs: int
     evaluations: int
     seconds: float = field(compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as JSON-ready data."""
+        data = {name: encode(value) for name, value in vars(self).items() if name != "selected"}
+        return data | {"selected": [list(map(encode_label, labels)) for labels in self.selected]}
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=2, ensure_ascii=False)
 
 
 def embed(model: Any, f: Objective, x: Any) -> Any:

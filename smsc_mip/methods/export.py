@@ -17,7 +17,7 @@ from smsc_mip.methods.api import checked_betas
 from smsc_mip.methods.setting import Setting, pose
 from smsc_mip.objectives import Objective
 from smsc_mip.oracles import MipOracle
-from smsc_mip.output import StrPath, replacing
+from smsc_mip.output import StrPath, replacing, user_path
 from smsc_mip.results.encoding import FORMAT, encode, encode_label
 from smsc_mip.tolerances import OPTIMAL
 
@@ -75,7 +75,7 @@ def export(
     `model` is "sfm" (the default without g), "direct" (the default with g), or "decision", which
     is the paper's Eq. 2 at `alpha`.
     """
-    path, model = Path(path), model or ("sfm" if g is None else "direct")
+    path, model = user_path(path), model or ("sfm" if g is None else "direct")
     covers = [] if g is None or model == "sfm" else list(g) if isinstance(g, Sequence) else [g]
     _check_request(path, model, len(covers), alpha)
     betas = checked_betas(beta, len(covers)) if covers else []
@@ -133,6 +133,8 @@ class _Draft:
                 for z in outcome.points:
                     hunt.offer(master.rounded(z))
         audit(master)
+        if self.bound < hunt.value * (1 - OPTIMAL):
+            raise SolverError("HiGHS finds less in the exported model than a set is worth")
 
     def _goal(self, alpha: float | None) -> Goal:
         setting = self.setting

@@ -48,8 +48,8 @@ class Setting:
         self.oracle, self.engine = oracle, engine_for(oracle, problem)
         self.eps = eps if self.engine.fixed_eps is None else self.engine.fixed_eps
         self.betas = list(betas)
-        #: The optimum of each function that has been solved exactly.
-        self.optima: dict[int, float] = {}
+        #: The functions whose optimum is known, to the oracle's tolerance.
+        self.solved: set[int] = set()
         self.calls = 0
 
     def require_exact_oracle(self, user: str) -> None:
@@ -72,7 +72,7 @@ class Setting:
             if hunt.best is None:
                 raise InfeasibleError("no selection meets all the side constraints together")
             if hunt.closed(hunt.tolerance):
-                self.optima[goal.main] = hunt.value
+                self.solved.add(goal.main)
         return hunt
 
     def best(self, index: int, eps: float, floors: Sequence[float] | None = None) -> Hunt:
@@ -81,7 +81,7 @@ class Setting:
     def optimum_range(self, index: int) -> tuple[float, float]:
         """What is known of a function's optimum: the best value seen, and a bound."""
         seen = float(self.problem.seen()[1][:, index].max(initial=0.0))
-        return seen, seen if index in self.optima else max(seen, self.problem.ceilings[index])
+        return seen, max(seen, float(self.problem.ceilings[index]))
 
     def floor(self, index: int, beta: float, optimum: float) -> float:
         return cover_floor(beta, optimum, self.problem.functions[index].step)
@@ -89,7 +89,7 @@ class Setting:
     def floor_range(self, index: int) -> tuple[float, float]:
         """A cover under the first figure misses its constraint; at the second it meets it."""
         low, high = (self.floor(index, self.betas[index - 1], o) for o in self.optimum_range(index))
-        return low, high
+        return low, low if index in self.solved else high
 
     def review(self) -> None:
         """The last look, before any claim is made, at all that the claims rest on."""

@@ -10,13 +10,14 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from smsc_mip.arguments import distinct_labels, label_list, number, some
+from smsc_mip.arguments import distinct_labels, label_list, number, positive, some
 from smsc_mip.arrays import Floats, Indices, indices, others
 from smsc_mip.errors import InputError
 from smsc_mip.limits import MAX_NESTING
 from smsc_mip.objectives.grid import common_step
 
 T = TypeVar("T")
+_DEFINING = ("evaluate", "start", "extend")  # the methods that settle an objective's values
 
 
 class Objective(ABC):
@@ -39,11 +40,19 @@ class Objective(ABC):
         self.items: tuple[Hashable, ...] = tuple(self._positions)
 
     def __init_subclass__(cls) -> None:
-        # Whatever a parent knew of its own values says nothing of a redefined `evaluate`.
-        if "evaluate" in vars(cls):
-            for name in ("_proven", "gains", "step", "_ceiling", "_swaps"):
-                if name not in vars(cls):
-                    setattr(cls, name, vars(Objective)[name])
+        # Whatever a parent knew of its own values says nothing of redefined ones.
+        def rank(*names: str) -> int:
+            return next(n for n, kind in enumerate(cls.__mro__) if vars(kind).keys() & set(names))
+
+        stale = [
+            name
+            for name in ("gains", "step", "_ceiling", "_swaps")
+            if rank(name) > rank(*_DEFINING)
+        ]
+        stale += ["_proven"] * (rank("_proven") > rank("gains", "step", *_DEFINING))
+        stale += ["_state"] * (rank("_state") > rank("start", "extend"))
+        for name in stale:
+            setattr(cls, name, vars(Objective)[name])
 
     def start(self) -> Any:
         """The state of the empty set."""
@@ -62,7 +71,7 @@ class Objective(ABC):
         values = [self.evaluate(self.extend(state, item)) for item in candidates.tolist()]
         return np.asarray(np.array(values, dtype=float) - self.evaluate(state))
 
-    @property
+    @cached_property
     def step(self) -> float:
         """A number of which every value is a whole multiple, or 0 where none is known."""
         return 0.0
@@ -81,6 +90,9 @@ class Objective(ABC):
         if not isinstance(factor, Real):
             return NotImplemented
         return Sum([(number(factor, "the multiple of an objective"), self)])
+
+    def __truediv__(self, divisor: float) -> Objective:
+        return self * (1 / positive(divisor, "the divisor of an objective"))
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -256,7 +268,7 @@ class Reordered(Derived):
     def gains(self, state: Any, candidates: Indices) -> Floats:
         return self.inner.gains(state, self.order[candidates])
 
-    @property
+    @cached_property
     def step(self) -> float:
         return self.inner.step
 
@@ -291,7 +303,7 @@ def entry_for(objective: Objective, table: Mapping[type, T]) -> T | None:
     for kind in type(objective).__mro__:
         if kind in table:
             return table[kind]
-        if "evaluate" in vars(kind):
+        if vars(kind).keys() & set(_DEFINING):
             break
     return None
 
@@ -300,7 +312,11 @@ def require_objective(value: object, name: str) -> Objective:
     if not isinstance(value, Objective):
         raise InputError(
             f"{name} must be an objective, not {type(value).__name__}; "
-            "wrap a plain function as SetFunction(fn, items)"
+            + (
+                "wrap a plain function as SetFunction(fn, items)"
+                if callable(value)
+                else "give one objective, such as FacilityLocation(table)"
+            )
         )
     if not hasattr(value, "_positions"):
         raise InputError(f"{type(value).__name__}.__init__ must call super().__init__(items)")

@@ -1,6 +1,6 @@
 """Client-by-item matrices from points and from long tables."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,21 +11,48 @@ from smsc_mip.arguments import distinct_labels, label_list, number, some, whole
 from smsc_mip.arrays import Floats, Indices, indices
 from smsc_mip.errors import InputError, unknown_name
 from smsc_mip.limits import require_dense_fits
-from smsc_mip.objectives.data import Matrix, read_matrix
+from smsc_mip.objectives.data import Matrix, as_frame, read_matrix
 
 EARTH_RADIUS = 6_371_008.8  # metres, the mean radius
-METRICS = ("euclidean", "sqeuclidean", "cityblock", "chebyshev", "cosine", "haversine")
+METRICS = ("euclidean", "sqeuclidean", "cityblock", "manhattan", "chebyshev", "cosine", "haversine")
 _BLOCK_CELLS = 4_000_000
+_PLANE = ["x", "y"]
+_GLOBE = (["lat", "lon"], ["lat", "lng"], ["lat", "long"], ["latitude", "longitude"])
+
+
+def named_axes(columns: Iterable[Any]) -> tuple[list[Any], bool]:
+    """The columns that are named as coordinates, if any, and whether they are in degrees."""
+    named = {str(column).lower(): column for column in columns}
+    for axes in ([*_PLANE, "z"], _PLANE, *_GLOBE):
+        if set(axes) <= set(named):
+            return [named[axis] for axis in axes], axes in _GLOBE
+    return [], False
+
+
+def _coordinates(points: Any, name: str, metric: str | None) -> Matrix:
+    if isinstance(points, Mapping):
+        points = pd.DataFrame(as_frame(list(points.values()), name).to_numpy(), index=list(points))
+    elif isinstance(points, pd.DataFrame):
+        axes, degrees = named_axes(points.columns)
+        if degrees and metric is None:
+            raise InputError(f'{name} are in degrees, so set metric: "haversine" gives metres')
+        if metric == "haversine" and axes and not degrees:
+            if list(points.columns) != axes[::-1]:
+                raise InputError(f"say which is latitude: name the columns of {name} lat and lon")
+        elif axes:
+            points = points[axes]
+    return read_matrix(points, name, entries="finite")
 
 
 def distances(
-    points: Any, candidates: Any, metric: str, radius: float | None, neighbours: int | None
+    points: Any, candidates: Any, metric: str | None, radius: float | None, neighbours: int | None
 ) -> Matrix:
     """Distances from points to candidates, sparse if a radius or a neighbour count trims them."""
-    if metric not in METRICS:
+    if metric is not None and metric not in METRICS:
         raise unknown_name("metric", metric, METRICS)
-    clients = read_matrix(points, "points", entries="finite")
-    sites = clients if candidates is None else read_matrix(candidates, "candidates", None, "finite")
+    clients = _coordinates(points, "points", metric)
+    sites = clients if candidates is None else _coordinates(candidates, "candidates", metric)
+    metric = {None: "euclidean", "manhattan": "cityblock"}.get(metric) or str(metric)
     here, there = clients.dense(), sites.dense()
     if set(clients.items) == set(sites.items):
         there = there[:, [sites.items.index(axis) for axis in clients.items]]
@@ -94,6 +121,11 @@ def pivoted(
         cells = read_matrix(table[[value]], "the table", entries="cost").dense()[:, 0]
     values = sparse.csc_array((cells, (row_of, column_of)), shape=(len(rows), len(columns)))
     return Matrix(values, rows, columns, "the table")
+
+
+def by_label(per_row: Any) -> Any:
+    """Where rows come in no set order, the positions of a list can only stand for labels."""
+    return dict(enumerate(per_row)) if isinstance(per_row, list | tuple | np.ndarray) else per_row
 
 
 def positions_in(

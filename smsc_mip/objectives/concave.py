@@ -103,6 +103,8 @@ class SaturatedCoverage(ConcaveOfLoads):
     Give either `cap`, a number or one per row, or `fraction`, each cap's share of its row's total.
     """
 
+    _proven = True
+
     def __init__(
         self,
         similarity: Any,

@@ -7,13 +7,14 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from smsc_mip.arguments import label_list
 from smsc_mip.arrays import indices
 from smsc_mip.errors import InputError
-from smsc_mip.objectives.builders import distances, pivoted, positions_in
-from smsc_mip.objectives.data import Matrix, read_matrix
+from smsc_mip.objectives.builders import by_label, distances, pivoted, positions_in
+from smsc_mip.objectives.data import Matrix, read_matrix, read_vector
 from smsc_mip.objectives.facility_location import BestOfChosen
 
 
@@ -27,10 +28,8 @@ class Coverage(BestOfChosen):
     def __init__(
         self, incidence: Any, weights: Any = None, *, items: Iterable[Hashable] | None = None
     ) -> None:
-        if isinstance(incidence, Mapping):
-            incidence = _from_mapping(incidence, items)
-            if weights is not None and not (hasattr(weights, "keys") or np.isscalar(weights)):
-                weights = dict(enumerate(weights))  # the elements are then positions
+        if isinstance(incidence, Mapping | pd.Series):
+            incidence, weights = _from_mapping(incidence, items), by_label(weights)
         matrix = read_matrix(incidence, "incidence", items)
         super().__init__(replace(matrix, values=(matrix.values > 0).astype(float)), weights)
 
@@ -40,7 +39,7 @@ class Coverage(BestOfChosen):
         candidates: Any = None,
         weights: Any = None,
         *,
-        metric: str = "euclidean",
+        metric: str | None = None,
         radius: float | None = None,
         neighbours: int | None = None,
     ) -> Coverage:
@@ -64,12 +63,19 @@ class Coverage(BestOfChosen):
         """From one row per pair. Where the table has a value column, a 0 there does not cover."""
         if value == "value" and value not in getattr(table, "columns", ()):
             value = None
-        return Coverage(pivoted(table, client, item, value, items), weights)
+        return Coverage(pivoted(table, client, item, value, items), by_label(weights))
 
 
-def _from_mapping(covers: Mapping[Hashable, Any], items: Iterable[Hashable] | None) -> Matrix:
-    lists = [label_list(elements, f"incidence[{item!r}]") for item, elements in covers.items()]
-    owners, labels = positions_in(covers, items, "incidence")
+def _elements(covered: Any, item: Hashable) -> list[Hashable]:
+    if isinstance(covered, Mapping | pd.Series):  # a column of the matrix
+        labels, entries = read_vector(covered, f"incidence[{item!r}]")
+        return [label for label, entry in zip(labels, entries, strict=True) if entry]
+    return label_list(covered, f"incidence[{item!r}]")
+
+
+def _from_mapping(covers: Any, items: Iterable[Hashable] | None) -> Matrix:
+    lists = [_elements(covered, item) for item, covered in covers.items()]
+    owners, labels = positions_in(covers.keys(), items, "incidence")
     rows, elements = positions_in((e for listed in lists for e in listed), None, "incidence")
     columns = np.repeat(owners, indices(map(len, lists)))
     shape = (len(elements), len(labels))

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from numbers import Real
 from typing import Any, Literal
 
@@ -65,9 +66,9 @@ def read_matrix(
         source = data if sparse.issparse(data) else as_frame(data, name)
         if source.ndim != 2 or 0 in source.shape:
             raise InputError(f"{name} needs rows and columns, but its shape is {source.shape}")
-        rows, columns = _labels(source, items, name)
+        rows = source.index.tolist() if isinstance(source, pd.DataFrame) else range(source.shape[0])
         values = _sparse(source, name) if sparse.issparse(source) else _dense(source, name)
-        matrix = Matrix(values, rows, columns, name)
+        matrix = Matrix(values, rows, column_labels(source, items, name), name)
     _check_entries(matrix, entries)
     return matrix
 
@@ -133,7 +134,11 @@ def as_frame(data: Any, name: str) -> pd.DataFrame:
         except ValueError:
             raise InputError(f"the rows of {name} differ in length") from None
         if array.ndim != 2:
-            raise InputError(f"{name} must be a matrix, but it has {array.ndim} dimensions")
+            shape = f" of shape {array.shape}" if array.ndim else ""
+            raise InputError(
+                f"{name} must be a matrix, such as a DataFrame or a two-dimensional array, "
+                f"not a {type(data).__name__}{shape}"
+            )
         require_dense_fits(array.shape[0], array.shape[1], name)
         data = pd.DataFrame(array, copy=False)
     assert isinstance(data, pd.DataFrame)
@@ -141,18 +146,21 @@ def as_frame(data: Any, name: str) -> pd.DataFrame:
     return data
 
 
-def _labels(
-    source: Any, items: Iterable[Hashable] | None, name: str
-) -> tuple[Sequence[Hashable], Sequence[Hashable]]:
-    rows, columns = range(source.shape[0]), range(source.shape[1])
-    if isinstance(source, pd.DataFrame):
-        rows, columns = source.index.tolist(), source.columns.tolist()  # type: ignore[assignment]
+def column_labels(source: Any, items: Iterable[Hashable] | None, name: str) -> Sequence[Hashable]:
+    """The columns' own labels, or `items` by position. A column never gets another's label."""
+    own = source.columns.tolist() if isinstance(source, pd.DataFrame) else None
     if items is None:
-        return rows, columns
+        return range(source.shape[1]) if own is None else own
     named = label_list(items, "items")
-    if len(named) != len(columns):
-        raise InputError(f"items has {len(named)} labels for the {len(columns)} columns of {name}")
-    return rows, named
+    if len(named) != source.shape[1]:
+        raise InputError(f"items has {len(named)} labels for {source.shape[1]} columns of {name}")
+    if own is not None and not isinstance(source.columns, pd.RangeIndex) and set(own) & set(named):
+        if strangers := sorted(set(own) - set(named), key=repr):
+            raise InputError(f"{name} has the column {some(strangers)}, which items lacks")
+        return own
+    if isinstance(items, set | frozenset):
+        raise InputError(f"items names the columns of {name} in order, so it cannot be a set")
+    return named
 
 
 def _sparse(source: Sparse, name: str) -> Sparse:
@@ -167,7 +175,7 @@ def _dense(frame: pd.DataFrame, name: str) -> Floats:
     cells = frame.to_numpy()
     if cells.dtype.kind not in "biuf":
         for (row, column), cell in np.ndenumerate(cells):
-            if not isinstance(cell, Real | np.bool_):
+            if not isinstance(cell, Real | np.bool_ | Decimal) or isinstance(cell, np.timedelta64):
                 place = f"row {plain(frame.index[row])!r}, column {plain(frame.columns[column])!r}"
                 raise InputError(f"{name} has {plain(cell)!r} at {place}, which is not a number")
     return cells.astype(float, copy=False)

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from smsc_mip.arguments import label_list, plain, positive
+from smsc_mip.arguments import plain, positive
 from smsc_mip.arrays import Floats, Indices, sum_by
 from smsc_mip.errors import InputError
 from smsc_mip.objectives.base import Objective
-from smsc_mip.objectives.data import as_frame, read_matrix
+from smsc_mip.objectives.data import as_frame, column_labels, read_matrix
 
 
 class Entropy(Objective):
@@ -75,7 +75,5 @@ def outcome_codes(
                 f"samples has {plain(cells[row, column])!r} at row {plain(frame.index[row])!r}, "
                 f"column {plain(frame.columns[column])!r}; fill or drop such cells first"
             )
-    labels = label_list(frame.columns if items is None else items, "items")
-    if len(labels) != frame.shape[1]:
-        raise InputError(f"items has {len(labels)} labels for {frame.shape[1]} columns of samples")
+    labels = column_labels(frame, items, "samples")
     return labels, np.array([pd.factorize(column)[0] for column in cells.T], dtype=np.intp)

@@ -12,7 +12,7 @@ from smsc_mip.arrays import Floats, Indices, column_entries, sum_by
 from smsc_mip.errors import InputError
 from smsc_mip.objectives.base import Objective
 from smsc_mip.objectives.benefits import weighted_benefits
-from smsc_mip.objectives.builders import distances, pivoted
+from smsc_mip.objectives.builders import by_label, distances, pivoted
 from smsc_mip.objectives.data import Matrix, read_matrix
 from smsc_mip.objectives.grid import common_step
 
@@ -85,7 +85,7 @@ class FacilityLocation(BestOfChosen):
         candidates: Any = None,
         weights: Any = None,
         *,
-        metric: str = "euclidean",
+        metric: str | None = None,
         radius: float | None = None,
         neighbours: int | None = None,
         unserved: Any = None,
@@ -113,9 +113,9 @@ class FacilityLocation(BestOfChosen):
         items: Iterable[Hashable] | None = None,
     ) -> FacilityLocation:
         """From one row per pair. An absent pair is worth 0 or, with `costs`, cannot be served."""
-        matrix = pivoted(table, client, item, value, items)
+        matrix, weights = pivoted(table, client, item, value, items), by_label(weights)
         if costs:
-            return CostSaving(matrix, weights, unserved)
+            return CostSaving(matrix, weights, by_label(unserved))
         if unserved is not None:
             raise InputError("unserved applies to costs: set costs=True as well")
         return FacilityLocation(matrix, weights)

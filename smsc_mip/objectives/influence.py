@@ -65,7 +65,7 @@ def _edge_table(edges: Any) -> pd.DataFrame:
 
 def _chances(table: pd.DataFrame, probability: float | None) -> Floats | float:
     if (probability is None) == (table.shape[1] == 2):
-        raise InputError("edges need their probability: one for all or a third column, not both")
+        raise InputError("edges need a probability in one way: for all, or in a third column")
     if probability is not None:
         return number(probability, "probability", high=1)
     return read_matrix(table.iloc[:, 2:], "edges", entries="probability").dense()[:, 0]

@@ -1,15 +1,18 @@
 """Additive objectives."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from smsc_mip.arguments import label_list
 from smsc_mip.arrays import Floats, Indices, indicator
+from smsc_mip.errors import InputError
 from smsc_mip.objectives.base import Objective
-from smsc_mip.objectives.data import read_vector
+from smsc_mip.objectives.data import column_labels, read_vector
 from smsc_mip.objectives.grid import common_step
 
 
@@ -18,9 +21,14 @@ class Modular(Objective):
 
     _proven = True
 
-    def __init__(self, weights: Any) -> None:
-        items, self._weights = read_vector(weights, "weights")
-        super().__init__(items)
+    def __init__(self, weights: Any, *, items: Iterable[Hashable] | None = None) -> None:
+        labels, self._weights = read_vector(weights, "weights")
+        if items is not None:
+            row = pd.DataFrame(
+                [self._weights], columns=labels if isinstance(labels, range) else [*labels]
+            )
+            labels = column_labels(row, items, "weights")
+        super().__init__(labels)
 
     def evaluate(self, state: Indices) -> float:
         return math.fsum(self._weights[state])
@@ -44,4 +52,9 @@ class Overlap(Modular):
 
     def __init__(self, target: Iterable[Hashable], items: Iterable[Hashable]) -> None:
         Objective.__init__(self, items)
-        self._weights = indicator(self._locate(target, "target"), len(self.items))
+        listed = label_list(target, "target")
+        if isinstance(target, Mapping) or (
+            len(listed) == len(self.items) > 2 and {*listed} <= {0, 1}
+        ):
+            raise InputError("target must list labels; for a flag on each item, use Modular")
+        self._weights = indicator(self._locate(listed, "target"), len(self.items))

@@ -23,7 +23,8 @@ def engine_for(oracle: OracleOption, problem: Problem) -> Engine:
         if oracle in _OWN:
             return _OWN[oracle](problem)
         if oracle not in ORACLE_NAMES:
-            raise unknown_name("oracle", oracle, ORACLE_NAMES)
+            error = unknown_name("oracle", oracle, ORACLE_NAMES)
+            raise InputError(f"{error} Pyomo's other solvers go through MipOracle(name).")
         oracle = MipOracle(oracle)
     if isinstance(oracle, MipOracle):
         from smsc_mip.oracles.mip.engine import MipEngine  # Pyomo is slow to import

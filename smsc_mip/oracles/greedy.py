@@ -13,13 +13,15 @@ from smsc_mip.objectives import Objective
 
 GREEDY_EPS = 1 / math.e
 _TIE = 1e-14
+_QUICK_FILL = 5_000_000
 
 
 class Greedy:
     """Add the item of largest gain, the first of any that tie, until the set is full.
 
     When a budget sets the size, `per_cost` ranks by gain per unit of cost instead.
-    `batch` gains are refreshed at first. If `run` is cut short, `completed` and `bound` are still good.
+    Stale gains are refreshed `batch` at a time, and then in growing numbers.
+    If `run` is cut short, `completed` and `bound` are still good.
     """
 
     def __init__(
@@ -58,6 +60,13 @@ class Greedy:
 
     def completed(self) -> Indices:
         """The set, filled up if need be by the last gains known, with no more evaluations."""
+        missing = self.rules.least - len(self.chosen)
+        if missing * self.rules.n > _QUICK_FILL:  # one at a time would outlast the time limit
+            for merit in (self._limits, _cost_rates(self.rules)):
+                best = self.left[np.argsort(-merit[self.left], kind="stable")[:missing]]
+                if self.rules.allows(filled := np.append(self.chosen, best)):
+                    break
+            return filled
         while len(self.chosen) < self.rules.least and len(candidates := self._candidates()):
             self._add(int(candidates[self._limits[candidates].argmax()]))
         return self.chosen

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from smsc_mip.arguments import distinct_labels, label_list, some
 from smsc_mip.errors import InputError
+from smsc_mip.objectives.builders import named_axes
 from smsc_mip.objectives.data import read_matrix
 from smsc_mip.plots.style import BLUE, GREY, ORANGE, add_legend, prepared
 
@@ -22,8 +23,12 @@ def plot_sites(
 ) -> Axes:
     """All candidate sites, with the `selected` ones named and those of `target` framed.
 
-    `sites` has a row for each item, under its label, and two columns: across, then up.
+    `sites` has a row for each item, under its label, and columns named x and y, or lat and lon;
+    or else just two: across, then up.
     """
+    axes, degrees = named_axes(getattr(sites, "columns", ()))
+    if axes:
+        sites = sites[axes[::-1] if degrees else axes[:2]]
     table = read_matrix(sites, "sites", entries="finite")
     if len(table.items) != 2:
         raise InputError(f"sites needs two columns of coordinates, not {some(table.items)}")

@@ -6,7 +6,7 @@ import re
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-from smsc_mip.errors import SmscError
+from smsc_mip.errors import InputError, SmscError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,6 +37,8 @@ def prepared(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
         from matplotlib import pyplot
 
         ax = pyplot.subplots(figsize=(7, 4.4), layout="constrained")[1]
+    elif not hasattr(ax, "set_xlabel"):
+        raise InputError(f"ax must be matplotlib Axes, not {type(ax).__name__}")
     ax.set_xlabel(xlabel, parse_math=False)
     ax.set_ylabel(ylabel, parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)

@@ -21,6 +21,7 @@ class Answer:
     method: str
     status: Status
     value: float
+    cost: float | None = None  # for an objective built from costs
     f_ratio: float | None = None  # value / the exact optimum; over 1 only by missing the constraint
     f_guarantee: float | None = None  # the least f_ratio that the method promises
     cover_value: float | None = None
@@ -46,6 +47,7 @@ class Answer:
         return {
             "method": self.method,
             "f": f"{self.value:.6g}",
+            **({} if self.cost is None else {"cost": f"{self.cost:.6g}"}),
             "f ratio": _against(self.f_ratio, self.f_guarantee),
             **({} if self.cover_value is None else cover),
             "evals": f"{self.evaluations:,}",

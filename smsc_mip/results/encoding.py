@@ -10,7 +10,8 @@ from typing import Any
 import pandas as pd
 
 from smsc_mip.arguments import plain
-from smsc_mip.output import StrPath, write_text
+from smsc_mip.errors import InputError
+from smsc_mip.output import StrPath, user_path, write_text
 
 FORMAT = 1
 
@@ -27,6 +28,8 @@ class Document(ABC):
 
     def save(self, path: StrPath) -> None:
         """Write JSON that `load_result` reads."""
+        if user_path(path).suffix.lower() == ".toml":
+            raise InputError(f"a result is JSON, and would overwrite or pass for a problem: {path}")
         write_text(path, self.to_json() + "\n")
 
     @staticmethod

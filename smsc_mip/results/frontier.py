@@ -42,6 +42,9 @@ class Frontier(Document):
     def __iter__(self) -> Iterator[CoverResult]:
         return iter(self.points)
 
+    def __getitem__(self, place: int) -> CoverResult:
+        return self.points[place]
+
     def at(self, beta: float) -> CoverResult:
         """The point of largest f among those with g ≥ β·OPT_g."""
         beta = number(beta, "beta", high=1)
@@ -57,7 +60,7 @@ class Frontier(Document):
         """A row per point."""
         columns = ["beta", "value", "cover_value", "bound", "gap", "status", "selected"]
         if self.points and self.points[0].cost is not None:
-            columns[2:2] = ["cost"]
+            columns[2:2] = ["cost", "cost_bound"]
         rows = [[getattr(point, name) for name in columns] for point in self.points]
         return pd.DataFrame(rows, columns=columns).astype({"status": str})
 

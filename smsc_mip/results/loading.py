@@ -5,7 +5,6 @@ import math
 from collections.abc import Hashable
 from dataclasses import MISSING, fields, is_dataclass
 from functools import cache
-from pathlib import Path
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
@@ -14,7 +13,7 @@ import pandas as pd
 from smsc_mip import limits
 from smsc_mip.arguments import whole
 from smsc_mip.errors import InputError, unknown_name
-from smsc_mip.output import StrPath
+from smsc_mip.output import StrPath, user_path
 from smsc_mip.results.comparison import Comparison
 from smsc_mip.results.encoding import FORMAT, decode_label
 from smsc_mip.results.frontier import Frontier
@@ -30,9 +29,9 @@ _hints = cache(get_type_hints)
 def load_result(path: StrPath) -> Saved:
     """Read what `save` wrote: a result, a frontier or a comparison."""
     try:
-        if Path(path).stat().st_size > limits.MAX_FILE_BYTES:
+        if user_path(path).stat().st_size > limits.MAX_FILE_BYTES:
             raise InputError(f"it is over the limit of {limits.MAX_FILE_BYTES:,} bytes")
-        return _document(json.loads(Path(path).read_bytes(), object_pairs_hook=_unrepeated))
+        return _document(json.loads(user_path(path).read_bytes(), object_pairs_hook=_unrepeated))
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     except OSError as error:
@@ -75,7 +74,11 @@ def _record(kind: Any, data: dict[str, Any], prefix: str) -> Any:
             raise
         except (ValueError, OverflowError) as error:
             raise InputError(f"{key} cannot be {json.dumps(value):.60}") from error
-    if values.get("cost") is not None and values.get("cost_bound") is None:
+    if (
+        issubclass(kind, Result)
+        and values.get("cost") is not None
+        and values.get("cost_bound") is None
+    ):
         values["cost_bound"] = -math.inf
     if kind is CoverResult:
         _require_equal_covers(values, prefix)

@@ -152,7 +152,7 @@ def judge_cover(case, result, covers):
     needed = np.array([beta * case.best(index) for index, beta in covers.items()])
     reached = np.array([row[index] for index in covers])
     assert np.ravel(result.cover_value) == pytest.approx(reached, rel=ROUNDING, abs=1e-30)
-    assert (np.ravel(result.cover_bound) >= [case.best(i) * (1 - OPTIMAL) for i in covers]).all()
+    assert (np.ravel(result.cover_bound) >= [case.best(i) * (1 - ROUNDING) for i in covers]).all()
     assert result.bound >= optimum * (1 - ROUNDING)
     if result.cover_met is not None:
         slack = OPTIMAL if result.cover_met else 0.0

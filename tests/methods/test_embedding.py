@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pyomo.environ as pyo
 import pytest
@@ -66,3 +68,41 @@ def test_an_impossible_model_and_a_continuous_variable():
     model.x[2].domain = pyo.UnitInterval
     with pytest.raises(sm.InputError, match=r"x\[2\] must be a binary"):
         sm.embed(model, f, model.x)
+
+
+@pytest.mark.parametrize("oracle", ["highs", "gurobi", "scip"])
+@pytest.mark.parametrize("size", [1e7, 1e9, 1e12])
+def test_large_penalties_and_prices(oracle, size):
+    f = sm.FacilityLocation(np.random.default_rng(1).integers(0, 100, (30, N)))
+    model, best = selection(), max(map(f, subsets(N, [2])))
+    worth, model.extra = sm.embed(model, f, model.x), pyo.Var(domain=pyo.NonNegativeReals)
+    model.row = pyo.Constraint(expr=sum(model.x.values()) <= 2 + model.extra)
+    model.goal = pyo.Objective(expr=worth - size * model.extra, sense=pyo.maximize)
+    result = sm.solve_embedded(model, oracle=oracle)
+    assert (result.status, result.objective) == ("optimal", best)
+    assert json.loads(result.to_json())["bound"] == pytest.approx(best)
+
+    model.row.set_value(sum(model.x.values()) <= 2)
+    model.income = pyo.Constraint(expr=model.extra <= size**0.5 * worth)
+    model.goal.expr = model.extra
+    assert sm.solve_embedded(model, oracle=oracle).objective == pytest.approx(size**0.5 * best)
+
+
+def test_a_tiny_cost_on_a_wide_variable_counts():
+    model = selection()
+    worth, model.stock = (
+        sm.embed(model, sm.Modular(np.arange(N)), model.x),
+        pyo.Var(bounds=(0, 1e9)),
+    )
+    model.row = pyo.Constraint(expr=sum(model.x.values()) <= 1)
+    model.link = pyo.Constraint(expr=model.stock <= 1e9 * model.x[0])
+    model.goal = pyo.Objective(expr=worth + 7e-9 * model.stock, sense=pyo.maximize)
+    assert sm.solve_embedded(model).objective == pytest.approx(7)
+
+
+def test_a_domain_with_holes_is_refused():
+    model = selection()
+    model.y = pyo.Var(domain=pyo.RangeSet(0, 10, 5))
+    model.goal = pyo.Objective(expr=model.y - sm.embed(model, sm.Modular(np.arange(N)), model.x))
+    with pytest.raises(sm.InputError, match="y must be continuous, integer"):
+        sm.solve_embedded(model)

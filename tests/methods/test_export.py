@@ -48,3 +48,9 @@ def test_labels_stay_out_of_the_model(tmp_path, cuts, exact, suffix):
     export = sm.export(tmp_path / f"m.{suffix}", f, k=2, cuts=cuts)
     assert solved(export) == (pytest.approx(12), ("=1+1", "End"))
     assert export.exact == exact == ("relaxation" not in export.summary())
+
+
+def test_a_large_constant_does_not_hide_the_cuts(tmp_path):
+    f = sm.FacilityLocation(np.random.default_rng(1).integers(0, 100, (30, 14))) + 1e6
+    export = sm.export(tmp_path / "m.lp", f, k=4)
+    assert solved(export)[0] == pytest.approx(max(map(f, subsets(14, [4]))))

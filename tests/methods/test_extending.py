@@ -143,3 +143,21 @@ def test_check_says_how_it_checked_and_shows_its_sets(n):
     assert {1, 2} <= caught.value.sets[-1]
     with pytest.raises(sm.InputError, match="nonnegative"):
         sm.check(sm.SetFunction(lambda s: len(s) - 2, range(n)))
+
+
+def test_a_changed_built_in_objective_is_not_taken_for_its_parent():
+    class Bonus:
+        def evaluate(self, state):
+            return super().evaluate(state) + 10 * (3 in state)
+
+    class Mixed(Bonus, sm.Modular):
+        pass
+
+    class Doubled(sm.FacilityLocation):
+        def extend(self, state, item):
+            return np.maximum(state, (1 + (item == 8)) * BENEFIT[:, item])
+
+    doubled = max(map(sm.FacilityLocation(BENEFIT * [*[1] * 8, 2]), combinations(range(9), 2)))
+    for oracle in ("search", "highs"):
+        assert sm.maximize(Mixed([5, 4, 3, 1]), 2, oracle=oracle).value == 16
+        assert sm.maximize(Doubled(BENEFIT), 2, oracle=oracle).value == pytest.approx(doubled)

@@ -45,3 +45,10 @@ def test_lookup_thresholds_and_tables(oracle, tmp_path):
         list(whole.to_frame()["value"])
     )
     assert len(sm.frontier(F, G, 3, 0.1, oracle)) < len(whole)
+
+
+def test_large_whole_values_of_a_plain_function(oracle):
+    f = sm.SetFunction(lambda s: sum(1e13 + 5 - j for j in s), range(6))
+    g = sm.Modular(np.arange(6))
+    assert [cover for _, cover in pairs(sm.frontier(f, g, 2, oracle=oracle))] == [*range(1, 10)]
+    assert sm.solve(g, f, 2, 1.0, 0.0, "direct", oracle).selected == (0, 1)

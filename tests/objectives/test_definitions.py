@@ -93,3 +93,24 @@ def test_limits_are_refused_quickly():
         f = f.capped(2)
     with pytest.raises(sm.InputError, match="nested"):
         f.capped(2)
+
+
+def test_named_columns_are_the_coordinates():
+    towns = pd.DataFrame({"pop": [100, 2000], "y": [0, 4], "x": [0, 3]})
+    assert sm.FacilityLocation.from_points(towns).cost([0]) == 5
+    assert sm.FacilityLocation.from_points({"a": (0, 0), "b": (3, 4)}).cost(["a"]) == 5
+    cities = pd.DataFrame({"lon": [-0.1, 2.35], "lat": [51.5, 48.85]})
+    london_to_paris = sm.FacilityLocation.from_points(cities, metric="haversine").cost([0])
+    assert london_to_paris == pytest.approx(343e3, rel=0.01)
+    with pytest.raises(sm.InputError, match="set metric"):
+        sm.Coverage.from_points(cities, radius=2500)
+
+
+def test_other_ordinary_forms_of_data():
+    table = pd.DataFrame({"client": [2, 0, 1], "item": list("abc"), "value": 1})
+    assert sm.FacilityLocation.from_table(table, weights=[1, 10, 100])(["a"]) == 100
+    assert sm.Coverage(table.groupby("item")["client"].agg(set))(["a", "b"]) == 2
+    assert sm.Coverage({"a": {"p": 1, "q": 0}, "b": {"q": 1}})(["a"]) == 1
+    assert sm.Overlap(["b"], {"c", "a", "b"}).items == ("a", "b", "c")
+    with pytest.raises(sm.InputError, match="not a number"):
+        sm.FacilityLocation(pd.DataFrame({"a": pd.to_timedelta([6], unit="m")}))

@@ -122,7 +122,7 @@ def test_ctrl_c_ends_the_comparison_and_keeps_the_rows_so_far():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"beta": None}, "beta must be"),
+        ({"beta": None}, "beta is missing"),
         ({"beta": 1.5}, "beta must be"),
         ({"g": None}, "needs g"),
         ({"g": len}, "g must be an objective"),

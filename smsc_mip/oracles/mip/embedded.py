@@ -37,7 +37,7 @@ class Embedded:
         self.backend = backend_for(oracle.solver, oracle.options)
         self.functions = [watched(block.smsc_embedding[0], run) for block in self.blocks]
         self.sign = -1.0 if self.objective.is_minimizing() else 1.0
-        self.value, self.bound, self._unit = -math.inf, math.inf, 0.0
+        self.value, self.bound, self._size = -math.inf, math.inf, 0.0
         self._best: Floats | None = None
 
     def solve(self) -> None:
@@ -47,7 +47,7 @@ class Embedded:
         self._cost = np.zeros(len(program.cost))
         self._cost[columns] = self.sign * np.array(coefficients) * matrix.scales[columns]
         self._require_sound()
-        self._unit = float(np.abs(self._cost).max()) / OBJECTIVE_SIZE or 1.0
+        self._size, self._unit = self._objective_scale()
 
         def violated(z: Floats, tolerance: float) -> Rows:
             return Rows.stack([own.violated(z, tolerance) for own in separations], len(z))
@@ -87,7 +87,27 @@ class Embedded:
 
     @property
     def _slack(self) -> float:
-        return MIP_SLACK * OBJECTIVE_SIZE * self._unit
+        """What the solver's tolerances may hide, in the objective's units."""
+        terms = 0.0 if self._best is None else float(np.abs(self._cost * self._best).sum())
+        return MIP_SLACK * max(self._size, terms)
+
+    def _objective_scale(self) -> tuple[float, float]:
+        """The objective's natural size, and a unit in which the solver sees every cost.
+
+        The size ignores large costs, which are often penalties that no good solution pays.
+        """
+        program, costs = self._matrix.program, np.abs(self._cost)
+        if not costs.any():
+            return 1.0, 1.0
+        size = float(
+            costs[self._worth].max() or np.quantile(costs[costs > 0], 0.25, method="lower")
+        )
+        spans = np.minimum(program.upper - program.lower, 1e30)
+        least = costs.min(where=costs * spans > 1e-10 * size, initial=math.inf)
+        unit = min(size / OBJECTIVE_SIZE, float(least) * 1e5)
+        if costs.max() > 1e14 * unit:
+            raise InputError("the objective's coefficients are too far apart in size for a solver")
+        return size, unit
 
     def _compile(self) -> list[Separation]:
         """Read the model with the formulations in it, and then take them out again."""
@@ -113,20 +133,28 @@ class Embedded:
         limited |= (uses < 0) & (rows.lower > -math.inf)[:, None]
         why = "an embedded value is sound only where more of it is better"
         for row in np.flatnonzero(limited.any(axis=1)):
-            raise InputError(f"{self._matrix.constraints[row]} limits one from above, but {why}")
+            raise InputError(f"{self._matrix.constraints[row]} sets an upper limit, but {why}")
         if (self._cost[self._worth] < 0).any():
             raise InputError(f"the objective gains from a lower value, but {why}")
-        self._covers = self._matrix.program.rows[uses.any(axis=1)]
+        scaled = self._matrix.program.rows
+        self._covers = scaled[uses.any(axis=1)]
+        seen = (abs(scaled.matrix) >= 2e-9).sum(axis=1)
+        for row in np.flatnonzero(self._theirs & (seen < (rows.matrix != 0).sum(axis=1))):
+            name = self._matrix.constraints[row]
+            raise InputError(f"the coefficients of {name} are too far apart in size for a solver")
 
     def _offer(self, point: Floats) -> None:
         """Replace the solver's estimates by true values, and see if it is still a solution."""
         program, scales = self._matrix.program, self._matrix.scales
         z = np.where(program.integer, np.rint(point) + 0.0, point)
+        z = np.clip(z, program.lower, program.upper)
+        self.run.evaluations += len(self.functions)
         values = [f._value(s) for f, s in zip(self.functions, self._sets(z), strict=True)]
         z[self._worth] = values / scales[self._worth]
         activity = self._covers.matrix @ z
-        shortfalls = (self._covers.lower - activity, activity - self._covers.upper)
-        missed = np.concatenate([*shortfalls, (program.lower - z)[self._worth]]).max()
+        sizes = abs(self._covers.matrix[:, self._worth]).sum(axis=1)
+        shortfalls = np.maximum(self._covers.lower - activity, activity - self._covers.upper)
+        missed = np.append(shortfalls / sizes, (program.lower - z)[self._worth]).max()
         value = float(self._cost @ z) + self.sign * self._offset
         if missed <= _FEASIBLE and value > self.value:
             self._best, self.value = z, value

@@ -1,12 +1,14 @@
-"""The tree and its kernels under Numba. Importing this compiles them, or loads the cache."""
+"""The tree and its kernels under Numba. The first call compiles them, or loads the cache."""
 
 import hashlib
 import inspect
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from types import FunctionType
 from typing import Any
 
 import numba
+from numba.core import event
 from numba.extending import overload, register_jitable
 
 from smsc_mip.oracles.search import kernels, tree
@@ -14,6 +16,21 @@ from smsc_mip.oracles.search import kernels, tree
 # Nothing here allocates, so reference counting, which would dominate the time, is left out.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INNER = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
+
+
+def abandoned_when(unwanted: Callable[[], bool]) -> AbstractContextManager[Any]:
+    """Inside this, compiling stops between two of Numba's passes once it is unwanted."""
+
+    class Watch(event.Listener):  # type: ignore[misc]
+        def on_start(self, step: Any) -> None:
+            if unwanted():
+                raise SystemExit
+
+        def on_end(self, step: Any) -> None:
+            pass
+
+    listening: AbstractContextManager[Any] = event.install_listener("numba:run_pass", Watch())
+    return listening
 
 
 def _register() -> None:

@@ -1,12 +1,12 @@
 """The search oracle: exact or (1 − ε), for any objective."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from smsc_mip.core.hunt import Hunt
 from smsc_mip.oracles.engine import Engine
 from smsc_mip.oracles.heuristics import improve, warm_start
 from smsc_mip.oracles.search.estimate import count_sets
+from smsc_mip.oracles.search.loader import LOADER
 from smsc_mip.oracles.search.lowering import has_kernels
 from smsc_mip.oracles.search.tree import FINISHED, PAUSED
 from smsc_mip.oracles.search.walk import Walk
@@ -35,14 +35,15 @@ class SearchEngine(Engine):
         problem.run.solver_runs += 1
         compilable = all(has_kernels(problem.functions[index]) for index in hunt.goal.involved)
         if compilable and brief:
-            yield from _walk(Walk(hunt, compiled=False), True, _PYTHON_WORK)
-        if not hunt.done:
-            yield from _walk(Walk(hunt, compilable), compilable, math.inf)
+            yield from _walk(Walk(hunt, compiled=False), True, lambda w: w.work > _PYTHON_WORK)
+        while not hunt.done:  # a second turn comes only when compiling ends in mid-search
+            walk = Walk(hunt, compilable)
+            yield from _walk(walk, compilable, lambda w: compilable > w.compiled and LOADER.ready)
 
 
-def _walk(walk: Walk, compilable: bool, most_work: float) -> Iterator[float]:
+def _walk(walk: Walk, compilable: bool, give_up: Callable[[Walk], bool]) -> Iterator[float]:
     hunt, slowdown = walk.hunt, _PYTHON_SLOWDOWN if compilable and not walk.compiled else 1
-    while not hunt.done and walk.work < most_work:
+    while not hunt.done and not give_up(walk):
         before = walk.work
         outcome = walk.advance(_SLICE if walk.compiled else _SLICE / 100)
         if outcome == FINISHED:

@@ -1,23 +1,19 @@
 """One search tree for one hunt, run in Python or compiled."""
 
-import math
-from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from functools import cache
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from smsc_mip.arrays import Floats, Indices, indices, top_sum
 from smsc_mip.core.hunt import Hunt
-from smsc_mip.core.run import Run
 from smsc_mip.core.selection import Rules
 from smsc_mip.core.watched import one_by_one
 from smsc_mip.objectives import Objective
 from smsc_mip.oracles.search import tree
+from smsc_mip.oracles.search.loader import LOADER, Advance
 from smsc_mip.oracles.search.lowering import gain_work, lower
 
-Advance = Callable[[tree.Tree, Any, int], int]
 _BATCH = 4
 
 
@@ -52,7 +48,7 @@ class Walk:
         self.compiled = False
         if compiled:
             program = lower(functions, rules.include, depth)
-            if advance := _compiled(problem.run, self.tree, program):
+            if advance := LOADER.wait(problem.run, self.tree, program):
                 self._advance, self._evaluator, self.compiled = advance, program, True
         if self.compiled or any(map(one_by_one, functions)):
             self.tree = self.tree._replace(batch=_BATCH)
@@ -113,35 +109,3 @@ def _new_tree(functions: Sequence[Objective], rules: Rules) -> tree.Tree:
     state.gains[0, :first], state.gains[0, first:] = 1e290, -rules.costs
     state.needs[first:] = -rules.slack(rules.include)
     return state
-
-
-_loading: list[Future[Advance]] = []
-
-
-def _compiled(run: Run, state: tree.Tree, program: Any) -> Advance | None:
-    """The compiled search; None if compiling it, the first time ever, takes half the time left.
-
-    It compiles in a thread, so that the clock and Ctrl-C are still heeded.
-    """
-
-    def load() -> Advance:
-        from smsc_mip.oracles.search.compiled import advance
-
-        copy = state._replace(counters=indices([-1, 1, 0, 0]))  # a finished tree: only its types
-        advance(copy, program, 0)
-        return advance
-
-    if not _loading:
-        _loading.append(_compiler().submit(load))
-    patience = run.remaining / 2
-    while not _loading[0].done():
-        run.check()
-        if run.remaining < patience < math.inf:
-            return None
-        wait(_loading, timeout=0.02)
-    return _loading[0].result()
-
-
-@cache
-def _compiler() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(1, "smsc-compile")
