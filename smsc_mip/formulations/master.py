@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from pyomo.core import Binary, Block, ConcreteModel, ConstraintList, Var
+from pyomo.core import Binary, Block, ConcreteModel, Constraint, ConstraintList, Var
 
 from smsc_mip.arrays import Floats, Indices, indicator, others
 from smsc_mip.core.goal import Goal
@@ -53,11 +53,12 @@ class Master:
             for f, block, ceiling in zip(problem.functions, blocks, problem.ceilings, strict=True)
         ]
         self.matrix = Matrix(model, x, [model], problem.run)
+        self._side = np.array([c.parent_component() is model.side for c in self.matrix.constraints])
         self.worth = self.matrix.columns(block.worth for block in blocks)
         self.separations = [Separation(own, self.matrix, np.arange(self.n)) for own in terms]
 
     def aim(self, goal: Goal, margin: float = ROUNDING / 4) -> Aim:
-        """The goal's program, with its floors lowered by `margin`, a share of their size."""
+        """The goal's program, with floors and side constraints eased by a share of their size."""
         base, scales = self.matrix.program, self.matrix.scales[self.worth]
         cost, lower, upper = base.cost.copy(), base.lower.copy(), base.upper.copy()
         steps = [function.step for function in self.problem.functions]
@@ -67,7 +68,8 @@ class Master:
         upper = np.maximum(lower, upper)
         unit = float((goal.weights * scales).max()) / OBJECTIVE_SIZE or 1.0
         cost[self.worth] = goal.weights * scales / unit
-        return Aim(replace(base, cost=cost, lower=lower, upper=upper), goal.constant, unit)
+        rows = replace(base.rows, upper=base.rows.upper + 5 * margin * self._side)
+        return Aim(Program(cost, lower, upper, base.integer, rows), goal.constant, unit)
 
     def complete(self, involved: Sequence[int]) -> bool:
         return all(self.separations[index].complete for index in involved)
@@ -96,11 +98,16 @@ def _selection_model(problem: Problem) -> ConcreteModel:
     for item in others(np.append(rules.include, rules.free), rules.n).tolist():
         model.x[item].setub(0)
     x = list(model.x.values())
-    model.rules = ConstraintList()
-    model.rules.add((rules.least, total(x), rules.most))
+    model.size = Constraint(expr=(rules.least, total(x), rules.most))
+    model.side = ConstraintList()
     for costs, limit in zip(rules.costs, rules.limits.tolist(), strict=True):
+        if rules.k and np.ptp(costs) < 1e-3 * abs(common := costs.min()):
+            costs, limit = (
+                costs - common,
+                limit - rules.k * common,
+            )  # else it all but repeats Σx = k
         if costs.any():
-            model.rules.add(dot(costs, x) <= limit)
+            model.side.add(dot(costs, x) <= limit)
     return model
 
 

@@ -89,8 +89,9 @@ def solve_embedded(
         with run.until_stopped():
             embedded.solve()
         selected, values = embedded.load()
+        short = Status.WITHIN_GAP if embedded.closed(eps) else Status.HEURISTIC
         return EmbeddedResult(
-            status=run.stopped or (Status.OPTIMAL if embedded.closed(0.0) else Status.WITHIN_GAP),
+            status=run.stopped or (Status.OPTIMAL if embedded.closed(0.0) else short),
             objective=embedded.sign * embedded.value if selected else None,
             bound=embedded.sign * embedded.bound,
             selected=selected,

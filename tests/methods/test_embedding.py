@@ -106,3 +106,14 @@ def test_a_domain_with_holes_is_refused():
     model.goal = pyo.Objective(expr=model.y - sm.embed(model, sm.Modular(np.arange(N)), model.x))
     with pytest.raises(sm.InputError, match="y must be continuous, integer"):
         sm.solve_embedded(model)
+
+
+def test_a_gap_that_the_solver_cannot_resolve_is_not_called_optimal():
+    f, model = sm.FacilityLocation(np.random.default_rng(1).random((30, N))), selection()
+    model.y, best = pyo.Var(), 1e-8 * max(map(f, subsets(N, [2])))
+    model.size = pyo.Constraint(expr=sum(model.x.values()) <= 2)
+    model.link = pyo.Constraint(expr=model.y <= 1e-8 * sm.embed(model, f, model.x))
+    model.goal = pyo.Objective(expr=model.y, sense=pyo.maximize)
+    result = sm.solve_embedded(model)
+    assert result.bound >= best
+    assert result.status == "heuristic" or result.objective == pytest.approx(best, abs=0, rel=1e-6)

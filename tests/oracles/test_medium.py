@@ -70,3 +70,15 @@ def test_auto_follows_the_structure():
     rng = np.random.default_rng(0)
     assert sm.maximize(sm.FacilityLocation.from_points(rng.random((120, 2))), 15).oracle == "highs"
     assert sm.maximize(sm.Entropy(rng.integers(0, 2, (60, 20))), 4).oracle == "search"
+
+
+@pytest.mark.parametrize("oracle", ["search", "highs", "gurobi", "scip"])
+@pytest.mark.parametrize("k", [4, None])
+def test_large_and_nearly_equal_prices(oracle, k):
+    for seed in range(5):
+        rng = np.random.default_rng(seed)
+        f, prices = sm.Coverage(rng.random((25, 9)) < 0.2), 10**9 + rng.integers(0, 20, 9)
+        limit = np.sort(prices)[:4].sum() + 12
+        sets = [s for size in (3, 4)[bool(k) :] for s in combinations(range(9), size)]
+        best = max(f(s) for s in sets if prices[list(s)].sum() <= limit)
+        assert sm.maximize(f, k, 0, oracle, constraints=[sm.Budget(prices, limit)]).value == best

@@ -66,13 +66,17 @@ class Embedded:
                 return
         if self.bound == -math.inf:
             self._fail(InfeasibleError("the model has no solution"))
-        self._fail(SolverError(f"{self.backend.name} cannot close the gap within its tolerances"))
+        if self._best is None:
+            self._fail(SolverError(f"{self.backend.name} found no solution within our tolerances"))
 
     def closed(self, eps: float) -> bool:
         if self._best is None or self.bound == math.inf:
             return False
         size = max(abs(self.value), abs(self.bound))
-        return self.bound - self.value <= max(max(eps, OPTIMAL) * size, 10 * self._slack)
+        # Where an objective's terms cancel, or all vanish, a gap is measured against their size.
+        terms = self._size if self._cost[self._worth].any() or not self._terms else 0.0
+        allowed = max(max(eps, OPTIMAL) * size, 10 * MIP_SLACK * max(terms, self._terms))
+        return self.bound - self.value <= allowed
 
     def load(self) -> tuple[tuple[tuple[Hashable, ...], ...], tuple[float, ...]]:
         """Put the best solution into the model, and give each function's set and value."""
@@ -88,8 +92,11 @@ class Embedded:
     @property
     def _slack(self) -> float:
         """What the solver's tolerances may hide, in the objective's units."""
-        terms = 0.0 if self._best is None else float(np.abs(self._cost * self._best).sum())
-        return MIP_SLACK * max(self._size, terms)
+        return MIP_SLACK * max(self._size, self._terms)
+
+    @property
+    def _terms(self) -> float:
+        return 0.0 if self._best is None else float(np.abs(self._cost * self._best).sum())
 
     def _objective_scale(self) -> tuple[float, float]:
         """The objective's natural size, and a unit in which the solver sees every cost.
