@@ -27,7 +27,9 @@ def test_random_problems(oracle, first):
 
 
 @pytest.mark.parametrize(
-    "seed", [1186, 5104], ids=["an infeasible LP on GLPK", "a better g turns up within tolerance"]
+    "seed",
+    [1186, 8211, 5104],
+    ids=["an infeasible LP on GLPK", "a failed LP on SCIP", "a better g turns up within tolerance"],
 )
 def test_rare_cases(seed, needs_solver):
     needs_solver("glpk")

@@ -142,7 +142,7 @@ class _Turn:
                 f"but a set was seen to reach {hunt.value:.10g}"
             )
         self._prove(outcome.bound)
-        if outcome.failure and not hunt.done:
+        if outcome.failure and program.integer.any() and not hunt.done:  # the LPs are optional
             hunt.problem.run.check(within=0.05)
             raise SolverError(f"{backend.name} stopped early: {outcome.failure}")
         return outcome
