@@ -9,6 +9,7 @@ import numpy as np
 from smsc_mip.arrays import Floats
 from smsc_mip.backends.base import Backend, Outcome, Relay, Request, optional_module
 from smsc_mip.core.program import Program, Rows
+from smsc_mip.core.run import Run
 from smsc_mip.errors import InputError, unknown_name
 
 scip = optional_module("pyscipopt")
@@ -49,7 +50,7 @@ class Scip(Backend):
             for whole, low, high, cost in columns
         ]
         model.setMaximize()
-        _add_rows(model, z, program.rows)
+        _add_rows(model, z, program.rows, run)
         relay = Relay(model.interruptSolve)
         model.includeEventhdlr(_Watch(request, relay), "watch", "stops when asked to")
         if request.lazy:
@@ -97,7 +98,8 @@ class _LazyRows(scip.Conshdlr):  # type: ignore[misc, name-defined]
 
     def consenfolp(self, *details: Any) -> dict[str, Any]:
         if rows := self._broken(None):
-            _add_rows(self.model, self.z, rows)
+            with self.relay.catching():
+                _add_rows(self.model, self.z, rows, self.request.run)
         return {"result": _RESULT.CONSADDED if rows else _RESULT.FEASIBLE}
 
     def consenfops(self, *details: Any) -> dict[str, Any]:
@@ -125,8 +127,9 @@ def _new_model(options: Mapping[str, Any]) -> Any:
     return model
 
 
-def _add_rows(model: Any, z: list[Any], rows: Rows) -> None:
+def _add_rows(model: Any, z: list[Any], rows: Rows, run: Run) -> None:
     for row, (low, high) in enumerate(zip(rows.lower, rows.upper, strict=True)):
+        run.check()
         body = scip.quicksum(factor * z[column] for column, factor in rows.entries(row))
         model.addCons(scip.ExprCons(body, _side(low), _side(high)))
 

@@ -8,11 +8,14 @@ from pyomo.core import Any as AnyIndex
 from pyomo.core import Binary, Block, ConstraintList, Var
 from scipy import sparse
 
-from smsc_mip.arrays import Floats, Indices, Mask, column_entries, runs, sum_by
+from smsc_mip.arrays import Floats, Indices, Mask, Sparse, column_entries, runs, sum_by
 from smsc_mip.formulations.linear import add_variables, dot, total
 from smsc_mip.formulations.registry import Cuts, Formulation
 from smsc_mip.objectives.benefits import Ranking
 from smsc_mip.objectives.facility_location import BestOfChosen
+
+_MOST_ESTIMATES = 1000
+_GROUPS = 300
 
 
 def per_client(f: BestOfChosen, block: Any, x: Sequence[Any]) -> Formulation:
@@ -28,12 +31,29 @@ def per_client(f: BestOfChosen, block: Any, x: Sequence[Any]) -> Formulation:
     block.cover = ConstraintList()
     for share, first, end in zip(covered, firsts[shared], ends[shared], strict=True):
         block.cover.add(share <= total(x[item] for item in ranking.items[first:end].tolist()))
-    benefit = add_variables(block, "benefit", best[~flat])
+    groups = _grouping(ranking.items[firsts[~flat]])
+    benefit = add_variables(block, "benefit", groups @ best[~flat])
     own = sum_by(ranking.items[firsts[alone]], best[alone], len(x))
     value = dot([*own, *best[shared], *np.ones(len(benefit))], [*x, *covered, *benefit])
     if not benefit:
         return Formulation(value)
-    return Formulation(value, benefit, LevelCuts(ranking, firsts[~flat], ends[~flat], len(x)))
+    each = LevelCuts(ranking, firsts[~flat], ends[~flat], len(x))
+
+    def summed(point: Floats, estimates: Floats) -> Cuts:
+        cuts = each(point, np.full(groups.shape[1], np.inf))
+        return Cuts(np.arange(len(benefit)), groups @ cuts.constants, groups @ cuts.slopes)
+
+    return Formulation(value, benefit, each if len(benefit) == groups.shape[1] else summed)
+
+
+def _grouping(favourites: Indices) -> Sparse:
+    """Which clients share an estimate. Many are grouped, by their best item, to keep LPs small."""
+    count = len(favourites)
+    group = np.arange(count)
+    if count > _MOST_ESTIMATES:
+        group = np.argsort(np.argsort(favourites, kind="stable")) * _GROUPS // count
+    shape = (group.max(initial=-1) + 1, count)
+    return sparse.csr_array((np.ones(count), (group, np.arange(count))), shape=shape)
 
 
 class LevelCuts:

@@ -74,6 +74,6 @@ def has_structure(f: Objective) -> bool:
 
 
 def model_rows(f: Objective) -> int:
-    """Roughly how many rows the formulation has: one for each client or feature."""
+    """Roughly how many rows the formulation has: at most one for each client or feature."""
     leaves = map(unwatched, f._leaves())
     return sum(len(f.start()) for f in leaves if isinstance(f, BestOfChosen | ConcaveOfLoads))

@@ -29,7 +29,8 @@ class DenseBenefits:
 
     def best(self, chosen: Indices) -> Floats:
         """Each client's best benefit among the chosen items."""
-        return np.asarray(self.by_item[chosen].max(axis=0, initial=0.0))
+        block = self.by_item if len(chosen) == len(self.by_item) else self.by_item[chosen]
+        return np.asarray(block.max(axis=0, initial=0.0))
 
     def raised(self, best: Floats, item: int) -> Floats:
         return np.asarray(np.maximum(best, self.by_item[item]))
@@ -42,7 +43,7 @@ class DenseBenefits:
             block = self.by_item[items[first : first + size]]
             np.maximum(block, levels, out=block)
             block -= levels
-            block.sum(axis=1, out=totals[first : first + size])
+            totals[first : first + size] = np.einsum("ij->i", block)  # quicker than sum
         return totals
 
     def above(self, levels: Floats) -> tuple[Indices, Indices, Floats]:

@@ -14,11 +14,14 @@ def common_step(values: Floats) -> float:
 
     Tries whole numbers, decimals of up to ten significant digits, and the least value itself.
     """
+    sample = values[:: max(1, len(values) // _SAMPLE)]
+    if len(sample) < len(values) and not common_step(sample):
+        return 0.0  # which spares most large matrices a pass over all their entries
     values = values[values > 0]
     if not len(values):
         return 1.0
-    largest, least = float(values.max()), float(values.min())
-    sample = values[:: max(1, len(values) // _SAMPLE)]
+    largest, least, sample = float(values.max()), float(values.min()), sample[sample > 0]
+    sample = np.append(sample, least)
     decimal = 10.0 ** (math.floor(math.log10(largest)) - 9)
     for unit, slack in ((1.0, 0.0), (decimal, 1e-15), (least, 1e-15)):
         if least < unit / 2 or largest >= unit * (1e11 if slack else 2.0**53):
@@ -26,7 +29,7 @@ def common_step(values: Floats) -> float:
         divisor = _divisor(sample, unit, slack)
         if divisor == 1 and not slack:
             divisor = int(np.array_equal(values, np.rint(values)))
-        elif divisor and len(sample) < len(values):
+        elif divisor:
             divisor = _divisor(values, unit, slack)
         if divisor:
             return divisor * unit

@@ -103,12 +103,12 @@ class _Race:
             self._sample_at = 3 * branched + 2 * self._lp_least
             self.search_needs = self.estimator.by_sampling(enough=self._sample_at / _TRIAL)
         whole = max(self.search_needs, 1.5 * searched)
-        if whole <= self._lp_least * (1 if branched else 2):
+        if whole <= 1.5 * self._lp_least:
             return False
-        if branched < _TRIAL * whole:
+        if branched < max(_TRIAL * whole, _MODEL / 2):
             return True
         # The LP's forecast tends to be too high, and is often out by a factor of three.
-        lp_needs = self.hunt.forecast if self.hunt.forecast < math.inf else 12 * branched
+        lp_needs = self.hunt.forecast if self.hunt.forecast < math.inf else 20 * branched
         if lp_needs < (whole - searched) / 2:
             return branched < 2 * whole
         return lp_needs < 3 * (whole - searched) and branched < 0.6 * whole

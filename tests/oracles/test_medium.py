@@ -43,6 +43,17 @@ def test_exact_and_approximate_answers(oracle, seed):
     assert direct.value == pytest.approx(values[covers >= 0.93 * covers.max()].max(), rel=1e-9)
 
 
+@pytest.mark.parametrize("oracle", ["highs", "gurobi"])
+@pytest.mark.parametrize("seed", range(3))
+def test_many_clients_share_estimates(oracle, seed):
+    rng = np.random.default_rng(seed)
+    distance = np.linalg.norm(rng.random((1200, 1, 2)) - rng.random((12, 2)), axis=2)
+    benefit = np.maximum(0, 0.4 + seed / 2 - distance)
+    best = max(benefit[:, s].max(axis=1).sum() for s in combinations(range(12), 4))
+    result = sm.maximize(sm.FacilityLocation(benefit), 4, oracle=oracle)
+    assert (result.status, result.value) == ("optimal", pytest.approx(best, rel=1e-9))
+
+
 @pytest.mark.parametrize("eps", [0.001, 0.01, 0.2, 0.45])
 def test_a_solver_that_stops_at_its_gap_is_within_eps_and_no_stricter(eps):
     bound = 1 + solver_gap(eps)  # solvers stop at (bound − incumbent) / incumbent, here with 1

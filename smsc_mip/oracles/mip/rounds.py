@@ -48,7 +48,7 @@ class Rounds:
         if not len(self.cuts):
             for index in goal.involved:
                 first = hunt.problem.greedy[index] if hunt.best is None else hunt.best
-                for chosen in (indices(), first):
+                for chosen in [first] if self.tuned else [indices(), first]:
                     self.cuts += self.master.cuts_at(chosen, [index])
         turn = _Turn(self, hunt, aim, beyond)
         if self.tuned and not self.master.complete(goal.involved):

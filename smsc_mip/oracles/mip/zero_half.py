@@ -10,6 +10,7 @@ from smsc_mip.arrays import Floats, Mask
 from smsc_mip.core.program import Program, Rows
 
 _MOST_CUTS = 50
+_MOST_ENTRIES = 400  # a denser cut slows the LP by more than it helps
 _MOST_SUMS = 2000
 _MOST_SLACK = 0.3
 _MOST_CELLS = 20_000_000
@@ -62,7 +63,8 @@ def _violated(rows: Rows, z: Floats) -> Rows:
     violation = matrix @ z - cuts.upper
     depth = violation / np.sqrt(1 + (matrix * matrix).sum(axis=1))
     order = np.argsort(-depth, kind="stable")
-    return cuts[order[violation[order] > _LEAST_VIOLATION][:_MOST_CUTS]]
+    wanted = (violation > _LEAST_VIOLATION) & (np.diff(matrix.indptr) <= _MOST_ENTRIES)
+    return cuts[order[wanted[order]][:_MOST_CUTS]]
 
 
 def _odd_sums(parities: Mask, odd: Mask, costs: Floats) -> Mask:
