@@ -191,7 +191,7 @@ def test_many_lp_rounds_do_not_use_the_limit_up_early():
 
 
 def test_gurobi_too_large_or_missing(monkeypatch):
-    f = sm.FacilityLocation(np.random.default_rng(0).random((2500, 10)))
+    f = sm.FacilityLocation(np.random.default_rng(0).random((10, 2500)))
     with pytest.raises(sm.SolverError, match=r"^[^\n]*size-limited licence; HiGHS[^\n]*$"):
         sm.maximize(f, 3, oracle="gurobi")
     monkeypatch.setitem(sys.modules, "gurobipy", None)

@@ -15,6 +15,8 @@ from smsc_mip.errors import InputError, unknown_name
 scip = optional_module("pyscipopt")
 _RESULT = scip.SCIP_RESULT
 _SETTINGS = {"numerics/feastol": 1e-7, "misc/catchctrlc": False}
+# For a second try, after numerical trouble in an LP.
+_CAUTIOUS = {"numerics/feastol": 1e-6, "presolving/maxrounds": 0, "separating/maxrounds": 0}
 # These reductions assume that the rows at hand are all that there are.
 _FOR_LAZY = {
     "misc/usesymmetry": 0,
@@ -39,11 +41,17 @@ class Scip(Backend):
             _new_model(options)
 
     def solve(self, program: Program, request: Request) -> Outcome:
+        outcome = self._solve(program, request, self.options)
+        if "LP solver" in outcome.failure:
+            return self._solve(program, request, _CAUTIOUS | self.options)
+        return outcome
+
+    def _solve(self, program: Program, request: Request, options: dict[str, Any]) -> Outcome:
         run = request.run
         gaps = {"limits/gap": request.relative_gap, "limits/absgap": request.absolute_gap}
         settings: dict[str, Any] = {**_SETTINGS, "limits/time": min(run.remaining, 1e20)}
         settings["randomization/randomseedshift"] = run.seed % 2**30
-        model = _new_model(settings | self.options | gaps | (_FOR_LAZY if request.lazy else {}))
+        model = _new_model(settings | options | gaps | (_FOR_LAZY if request.lazy else {}))
         columns = zip(program.integer, program.lower, program.upper, program.cost, strict=True)
         z = [
             model.addVar(vtype="I" if whole else "C", lb=_side(low), ub=_side(high), obj=cost)
