@@ -4,7 +4,7 @@ import logging
 import math
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -52,6 +52,13 @@ def timed(call: Callable[[], Any]) -> tuple[float, Any]:
     if seconds < 1 and getattr(answer, "status", None) != "time_limit":
         seconds = statistics.median(once(call)[0] for _ in range(_REPEATS))
     return seconds, answer
+
+
+def in_turns(calls: Sequence[Callable[[], Any]], turns: int) -> list[tuple[float, Any]]:
+    """Each call's median seconds and answer. They alternate, so that a drift in speed hits all."""
+    laps = [[once(call) for call in calls] for _ in range(turns)]
+    own = zip(*laps, strict=True)
+    return [(statistics.median(seconds for seconds, _ in runs), runs[-1][1]) for runs in own]
 
 
 def once(call: Callable[[], Any]) -> tuple[float, Any]:

@@ -9,7 +9,7 @@ import numpy as np
 
 import smsc_mip as sm
 from benchmarks.baselines import numpy_search
-from benchmarks.targets.measure import Table, duration, factor, proven, timed
+from benchmarks.targets.measure import Table, duration, factor, in_turns, proven, timed
 from smsc_mip.instances.generators import uniform_benefits
 
 
@@ -18,9 +18,9 @@ def uniform(data: Path, quick: bool) -> Table:
     table, fast, opaque_done = Table(), True, True
     for k, seed in [(5, 0)] if quick else [(k, seed) for k in (5, 8) for seed in range(3)]:
         benefit = uniform_benefits(61, 60, seed)
-        baseline, chosen = timed(partial(numpy_search, benefit, k))
+        calls = partial(numpy_search, benefit, k), partial(_structured, benefit, k)
+        (baseline, chosen), (seconds, result) = in_turns(calls, turns=21 if k == 5 else 3)
         optimum = _served(benefit, chosen)
-        seconds, result = timed(partial(_structured, benefit, k))
         fast &= proven(result, optimum, f"k = {k}, seed {seed}") and 15 * seconds <= baseline
         cells = {"k": k, "Seed": seed, "NumPy": duration(baseline), "Ours": duration(seconds)}
         cells |= {"Oracle": result.oracle, "Faster by": factor(baseline / seconds)}
