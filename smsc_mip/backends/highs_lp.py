@@ -68,6 +68,7 @@ class WarmLp:
             entries = (matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
             accepted(self._highs.addRows(len(rows), rows.lower, rows.upper, *entries))
             self.program = replace(self.program, rows=self.program.rows + rows)
+            self.work += 1e-3 + 1e-6 * matrix.nnz  # finding the rows, and passing them
             self._idle = np.append(self._idle, np.zeros(len(rows), dtype=np.intp))
 
     def purge(self, idle: int, least: int = 1) -> None:

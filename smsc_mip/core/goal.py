@@ -80,7 +80,8 @@ class Goal:
 
     def shortfall(self, values: Floats) -> Floats:
         """By how much each set misses the floors, in relative terms."""
-        floored = self.floors > 0
+        if not (floored := self.floors > 0).any():
+            return np.zeros(values.shape[:-1])
         missing = np.maximum(0.0, self.floors - values)[..., floored]
         return np.asarray((missing / self.floors[floored]).sum(axis=-1))
 

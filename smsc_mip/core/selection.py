@@ -45,7 +45,7 @@ class Rules:
     def is_free(self) -> Mask:
         return np.asarray(indicator(self.free, self.n) > 0)
 
-    @property
+    @cached_property
     def budgets(self) -> Indices:
         """The rows that every added item can only use up."""
         return np.flatnonzero((self.costs >= 0).all(axis=1))

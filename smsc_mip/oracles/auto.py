@@ -102,11 +102,12 @@ class _Race:
         if branched >= self._sample_at and self.search_needs > self._lp_least:
             self._sample_at = 3 * branched + 2 * self._lp_least
             self.search_needs = self.estimator.by_sampling(enough=self._sample_at / _TRIAL)
-        whole = max(self.search_needs, 1.5 * searched)
-        if whole <= 1.5 * self._lp_least:
+        promised = max(self.search_needs, 0.7 * searched)
+        if promised <= 1.5 * self._lp_least:
             return False
-        if branched < max(_TRIAL * whole, _MODEL / 2):
+        if branched < max(_TRIAL * promised, _MODEL / 2):
             return True
+        whole = max(self.search_needs, 1.5 * searched)
         # The LP's forecast tends to be too high, and is often out by a factor of three.
         lp_needs = self.hunt.forecast if self.hunt.forecast < math.inf else 20 * branched
         if lp_needs < (whole - searched) / 2:

@@ -84,6 +84,8 @@ class Greedy:
     def _pick(self, state: Any, value: float, candidates: Indices, fresh: Any) -> int:
         """The best candidate, refreshing only the gains that could still win."""
         batch, rates = self._batch, self._rates[candidates]
+        if len(candidates) <= batch and not fresh.any():
+            self._limits[candidates], fresh[candidates] = self.objective.gains(state, candidates), 1
         while True:
             keys, known = self._limits[candidates] * rates, fresh[candidates]
             best = keys.max(where=known, initial=-math.inf)

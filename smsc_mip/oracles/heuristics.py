@@ -86,7 +86,7 @@ def climb(
         for index in involved:
             function = problem.functions[index]
             values[0, index] = function._value(chosen)
-            values[1:, index] = function._swaps(chosen)[places][:, entering].ravel()
+            values[1:, index] = function._swaps(chosen)[places[:, None], entering].ravel()
         shortfall, score = merit(values)
         for costs, slack, scale in zip(rules.costs, rules.slack(chosen), scales, strict=True):
             change = np.append(0.0, np.add.outer(-costs[chosen[places]], costs[entering]))

@@ -27,7 +27,8 @@ class SearchEngine(Engine):
     def search(self, hunt: Hunt, brief: bool) -> Iterator[float]:
         """A search that is expected to be `brief` is compiled only once it turns out not to be."""
         problem, rules = self.problem, self.problem.rules
-        hunt.offer(rules.include)
+        if len(rules.include):
+            hunt.offer(rules.include)
         if not hunt.done and len(rules.include) == rules.most:
             hunt.exhausted()
         if hunt.done:
