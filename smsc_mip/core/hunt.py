@@ -29,6 +29,7 @@ class Hunt:
         self.bound = math.inf
         self.cuts = self.nodes = 0
         self.forecast = math.inf  # nominal seconds that branch-and-cut expects still to need
+        self.first_branches = 0  # the depths at which the search is still in its first branch
         self.trace: list[tuple[Any, ...]] = []
         self._proved_under = math.inf
 

@@ -11,7 +11,7 @@ import numba
 from numba.core import event
 from numba.extending import overload, register_jitable
 
-from smsc_mip.oracles.search import kernels, tree
+from smsc_mip.oracles.search import kernels, levels, tree
 
 # Nothing here allocates, so reference counting, which would dominate the time, is left out.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -34,20 +34,23 @@ def abandoned_when(unwanted: Callable[[], bool]) -> AbstractContextManager[Any]:
 
 
 def _register() -> None:
-    hooks: dict[Any, Any] = {tree.push: kernels.push, tree.refresh: kernels.refresh}
+    hooks: dict[Any, Any] = {
+        tree.push: kernels.push,
+        tree.refresh: kernels.refresh,
+        tree.narrow: levels.narrow,
+    }
     for hook, kernel in hooks.items():
         overload(hook, jit_options=_INNER, strict=False)(lambda *types, kernel=kernel: kernel)
-    for module in (tree, kernels):
+    for module in (tree, kernels, levels):
         for _, function in inspect.getmembers(module, inspect.isfunction):
             if function.__module__ == module.__name__ and function not in hooks:
-                register_jitable(
-                    **_INNER, fastmath=function in (kernels._dense_push, kernels._dense_gains)
-                )(function)
+                fastmath = function in kernels.VECTORISED + levels.VECTORISED
+                register_jitable(**_INNER, fastmath=fastmath)(function)
 
 
 def _entry_point() -> Callable[[tree.Tree, kernels.Program, int], int]:
     # Numba keys its cache on one file and the function's name, so the name covers the other files.
-    source = inspect.getsource(kernels) + repr(_INNER)
+    source = inspect.getsource(kernels) + inspect.getsource(levels) + repr(_INNER)
     entry = FunctionType(tree.advance.__code__, vars(tree))
     entry.__qualname__ = f"advance_{hashlib.sha256(source.encode()).hexdigest()[:12]}"
     compiled: Any

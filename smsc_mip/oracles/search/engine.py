@@ -44,6 +44,7 @@ class SearchEngine(Engine):
 
 def _walk(walk: Walk, compilable: bool, give_up: Callable[[Walk], bool]) -> Iterator[float]:
     hunt, slowdown = walk.hunt, _PYTHON_SLOWDOWN if compilable and not walk.compiled else 1
+    guess_at = 0.0
     while not hunt.done and not give_up(walk):
         before = walk.work
         outcome = walk.advance(_SLICE if walk.compiled else _SLICE / 100)
@@ -51,6 +52,10 @@ def _walk(walk: Walk, compilable: bool, give_up: Callable[[Walk], bool]) -> Iter
             hunt.exhausted()
         elif outcome == PAUSED:
             hunt.tighten(walk.open_bound())
+            hunt.first_branches = walk.first_branches()
+            if walk.work > guess_at and (guess := walk.guess()) is not None:
+                guess_at = 2 * walk.work
+                improve(hunt, guess)
         elif hunt.offer(walk.found(outcome)) and walk.work * slowdown > _SLICE:
             improve(hunt, walk.found(outcome))  # in a short search, swaps cost more than they save
         hunt.note("search")

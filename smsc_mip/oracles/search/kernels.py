@@ -29,8 +29,10 @@ class Program(NamedTuple):
     states: Floats  # [depth, ...]
     marks: Indices  # [depth, ...]: the integer part of the states
     values: Floats  # [depth, node]
-    gains: Floats  # [node, item]: scratch
+    gains: Floats  # [node, item]: scratch, and in a last row the latest gains above raised levels
     tally: Indices  # scratch, all zero between calls
+    levels: Floats  # [depth, ...]: the states as `levels` raises them, and two rows of scratch
+    rests: Indices  # [depth, function]: how long `levels` is to rest, now and next time
 
 
 def push(program: Program, function: int, depth: int, item: int) -> float:
@@ -56,8 +58,10 @@ def push(program: Program, function: int, depth: int, item: int) -> float:
 
 def refresh(program: Program, function: int, depth: int, items: Indices, out: Floats) -> None:
     first, last = program.starts[function], program.starts[function + 1] - 1
-    if program.nodes[last, KIND] == DENSE:
-        _dense_gains(program, program.nodes[last], depth, items, out)
+    reals, integers, state = program.reals, program.integers, program.states[depth]
+    node = program.nodes[last]
+    if node[KIND] == DENSE:
+        dense_gains(reals, integers, node, state[node[STATE] :], items, out)
         return
     for index in range(first, last + 1):
         if program.nodes[index, KIND] == GROUP:
@@ -69,7 +73,7 @@ def refresh(program: Program, function: int, depth: int, items: Indices, out: Fl
             for item in items:
                 gains[item] = min(gains[item], program.caps[index] - program.values[depth, index])
         elif node[KIND] == DENSE:
-            _dense_gains(program, node, depth, items, gains)
+            dense_gains(reals, integers, node, state[node[STATE] :], items, gains)
         else:
             _leaf_gains(program, node, depth, items, gains)
         for item in items:
@@ -88,17 +92,19 @@ def _dense_push(program: Program, node: Indices, depth: int, item: int) -> float
     return value
 
 
-def _dense_gains(program: Program, node: Indices, depth: int, items: Indices, out: Floats) -> None:
+def dense_gains(
+    reals: Floats, integers: Indices, node: Indices, levels: Floats, items: Indices, out: Floats
+) -> None:
     """Two items in each pass over the clients, with unsigned indices that need no checks."""
-    reals, levels, rows = program.reals, program.states[depth], uintp(node[ROWS])
+    rows = uintp(node[ROWS])
     for place in range(0, len(items), 2):
         one, two = items[place], items[min(place + 1, len(items) - 1)]
-        at_one = uintp(node[REALS] + program.integers[node[ORDER] + one] * node[ROWS])
-        at_two = uintp(node[REALS] + program.integers[node[ORDER] + two] * node[ROWS])
-        at, gain_one, gain_two = uintp(node[STATE]), 0.0, 0.0
+        at_one = uintp(node[REALS] + integers[node[ORDER] + one] * node[ROWS])
+        at_two = uintp(node[REALS] + integers[node[ORDER] + two] * node[ROWS])
+        gain_one = gain_two = 0.0
         for row in range(rows):
-            gain_one += max(reals[at_one + row] - levels[at + row], 0.0)
-            gain_two += max(reals[at_two + row] - levels[at + row], 0.0)
+            gain_one += max(reals[at_one + row] - levels[row], 0.0)
+            gain_two += max(reals[at_two + row] - levels[row], 0.0)
         out[one], out[two] = gain_one, gain_two
 
 
@@ -259,3 +265,7 @@ def _condition(kernel: Floats, states: Floats, node: Indices, depth: int, item: 
         row[other] *= scale
         states[depth, at + other] = max(0.0, variance[other] - row[other] ** 2)
     return math.log1p(variance[item])
+
+
+#: The loops that may add in any order, and so in vector registers.
+VECTORISED = (_dense_push, dense_gains)

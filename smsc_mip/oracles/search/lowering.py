@@ -103,6 +103,13 @@ def has_kernels(function: Objective) -> bool:
     return all(entry_for(unwatched(leaf), _LEAVES) for leaf in function._leaves())
 
 
+def has_levels(function: Objective) -> bool:
+    """Does the bound of `levels` apply: is it one location or coverage function, as it stands?"""
+    while isinstance(function, Reordered):
+        function = function.inner
+    return entry_for(unwatched(function), _LEAVES) is _best_of_chosen
+
+
 def gain_work(function: Objective) -> int:
     """Nominal nanoseconds for one item's gain."""
     work = 0.0
@@ -157,8 +164,10 @@ def lower(functions: Sequence[Objective], chosen: Indices, depth: int) -> kernel
         states=np.tile(joined("state"), (depth + 1, 1)),
         marks=np.tile(joined("marks"), (depth + 1, 1)),
         values=np.tile(column("value"), (depth + 1, 1)),
-        gains=np.zeros((len(nodes), n)),
+        gains=np.zeros((len(nodes) + 1, n)),
         tally=np.zeros(1 + column("rows").max(), dtype=np.intp),
+        levels=np.zeros((depth + 2, state[-1])),
+        rests=np.zeros((depth, len(functions), 2), dtype=np.intp),
     )
 
 

@@ -4,7 +4,7 @@ A measure is a submodular function, or a linear side constraint with its sign tu
 dropped when some measure, plus its largest gains for the places left, falls short of its need.
 
 The same code runs in Python, for any objective, and compiled by Numba for the built-in ones.
-So it allocates nothing, and touches the objectives only through `push` and `refresh`.
+So it allocates nothing, and reaches the objectives only by `push`, `refresh` and `narrow`.
 """
 
 from typing import Any, NamedTuple
@@ -26,12 +26,13 @@ class Tree(NamedTuple):
     gain_work: Indices  # nominal nanoseconds for one gain of each function
     budgets: Indices  # the measures that no item raises
     chosen: Indices
-    candidates: Indices  # by falling gain of the lead measure
+    candidates: Indices  # from the cursor on, by falling gain of the lead measure
     sizes: Indices  # how many candidates there are
     cursor: Indices
     lead: Indices
     values: Floats  # [depth, measure]
     gains: Floats  # [depth, measure, item]: exact, or an upper bound inherited from the parent
+    ceilings: Floats  # bounds on each function over the sets that `narrow` last left open
     largest: Floats  # scratch
     counters: Indices
 
@@ -46,6 +47,11 @@ def refresh(evaluator: Any, function: int, depth: int, items: Indices, gains: Fl
     evaluator.refresh(function, depth, items, gains)
 
 
+def narrow(tree: Tree, evaluator: Any, depth: int) -> bool:
+    """Apply a bound that only the compiled search has: see `levels.narrow`."""
+    return True
+
+
 def advance(tree: Tree, evaluator: Any, until: int) -> int:
     """Search on until a set is found, the tree is finished, or the work counter reaches `until`."""
     counters = tree.counters
@@ -56,12 +62,12 @@ def advance(tree: Tree, evaluator: Any, until: int) -> int:
         if counters[WORK] >= until:
             return PAUSED
         depth = counters[DEPTH]
-        if not _has_child(tree, depth):
+        last = depth + 1 == len(tree.chosen)
+        if not (_has_child(tree, depth) and (last or narrow(tree, evaluator, depth))):
             counters[DEPTH] -= 1
             continue
         item = tree.chosen[depth] = tree.candidates[depth, tree.cursor[depth]]
         tree.cursor[depth] += 1
-        last = depth + 1 == len(tree.chosen)
         if not last:
             counters[DEPTH] += 1
             counters[NODES] += 1
@@ -156,7 +162,7 @@ def _refresh_lazily(tree: Tree, evaluator: Any, depth: int, measure: int) -> Non
         fresh = items[done : done + batch]
         refresh(evaluator, measure, depth, fresh, gains)
         for item in fresh:
-            _insert(company, gains[item])
+            keep_largest(company, gains[item])
         done += len(fresh)
     tree.sizes[depth] = done
     tree.counters[GAINS] += done
@@ -177,7 +183,7 @@ def _trim(tree: Tree, depth: int, measure: int) -> float:
     largest = tree.largest[:places]
     largest[:] = -1e300
     for item in items:
-        _insert(largest, gains[item])
+        keep_largest(largest, gains[item])
     others = 0.0
     for gain in largest[: places - 1]:
         others += gain if tree.exact_size else max(gain, 0.0)
@@ -213,7 +219,7 @@ def _affordable(items: Indices, gains: Floats, refunds: Floats, room: float, lac
     return True
 
 
-def _insert(largest: Floats, gain: float) -> None:
+def keep_largest(largest: Floats, gain: float) -> None:
     """Put a gain among the largest, which are in falling order, and lose the least."""
     if len(largest) > 4 and gain <= largest[-1]:  # for fewer, the test costs more than it saves
         return

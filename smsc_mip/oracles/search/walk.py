@@ -73,6 +73,22 @@ class Walk:
     def found(self, size: int) -> Indices:
         return np.append(self.hunt.problem.rules.include, self.tree.chosen[:size])
 
+    def first_branches(self) -> int:
+        """For how many depths, from the root down, the search has not yet left its first branch."""
+        later = np.flatnonzero(self.tree.cursor[: self.tree.counters[tree.DEPTH] + 1] > 1)
+        return int(later[0]) if len(later) else len(self.tree.chosen)
+
+    def guess(self) -> Indices | None:
+        """The present node's set, filled with the items that raised levels favour, if any do."""
+        state, depth = self.tree, self.tree.counters[tree.DEPTH]
+        left = state.candidates[depth, state.cursor[depth] : state.sizes[depth]]
+        places = len(state.chosen) - depth
+        raised = self.compiled and self._evaluator.gains[-1].any()
+        if not (raised and state.exact_size and len(left) >= places):
+            return None
+        favoured = np.argsort(-self._evaluator.gains[-1, left], kind="stable")[:places]
+        return np.append(self.found(depth), left[favoured])
+
     def open_bound(self) -> float:
         """A bound on the score of every set not yet ruled out."""
         state, problem = self.tree, self.hunt.problem
@@ -80,7 +96,9 @@ class Walk:
         reach = problem.ceilings.copy()
         for measure, index in enumerate(self._involved):
             extra = top_sum(state.gains[0, measure, left], len(state.chosen))
-            reach[index] = min(reach[index], state.values[0, measure] + extra)
+            reach[index] = min(
+                reach[index], state.ceilings[measure], state.values[0, measure] + extra
+            )
         return max(self.hunt.target, float(self.hunt.goal.score(reach)))
 
 
@@ -101,6 +119,7 @@ def _new_tree(functions: Sequence[Objective], rules: Rules) -> tree.Tree:
         lead=np.zeros(depth, dtype=np.intp),
         values=np.zeros((depth, measures)),
         gains=np.zeros((depth, measures, rules.n)),
+        ceilings=np.full(first, np.inf),
         largest=np.zeros(depth),
         counters=np.zeros(4, dtype=np.intp),
     )
