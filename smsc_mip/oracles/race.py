@@ -12,9 +12,7 @@ _HEAD_START = 2.0  # and, where forecasts decide, it gets none until the other h
 _INSTANT = 0.001  # a search this short is not worth compiling
 _MODEL, _MODEL_ROW = 0.08, 2e-4  # what it takes to build a model and solve its first LPs
 _LEAST_TRIAL = _MODEL / 2
-# With so many first branches still open, the search is as likely as the LP to finish first.
-# Raised levels know nothing of covers and side constraints, so with those it takes fewer.
-_EVEN, _EVEN_CONSTRAINED = 20, 8
+_EVEN = 20  # with so many first branches still open, the LP is as likely to finish first
 _ODDS_PER_BRANCH = 1.2
 
 
@@ -29,7 +27,6 @@ class Race:
         functions = self.estimator.functions
         self._structured = all(map(has_structure, functions))
         self._levelled = all(map(has_kernels, functions)) and any(map(has_levels, functions))
-        self._constrained = len(functions) > 1 or hunt.problem.rules.constrained
         self._lp_least = last_lp_cost or _MODEL + _MODEL_ROW * sum(map(model_rows, functions))
         self._search_needs = self.estimator.by_size()
         # An LP that has just won is tried again before any time goes into sampling.
@@ -56,8 +53,7 @@ class Race:
             return True  # an easy LP spares the user Numba's loading and compiling
         if searched < self._lp_least:
             return False
-        even = _EVEN_CONSTRAINED if self._constrained else _EVEN
-        odds = _ODDS_PER_BRANCH ** min(self.hunt.first_branches - even, 100)
+        odds = _ODDS_PER_BRANCH ** min(self.hunt.first_branches - _EVEN, 100)
         if 0 < self.hunt.forecast < math.inf:
             odds *= 4 * branched / self.hunt.forecast
         return branched < searched * min(max(odds, TRIAL), 1 / TRIAL)

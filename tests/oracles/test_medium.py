@@ -77,6 +77,13 @@ def test_the_same_seed_gives_the_same_result():
         assert sm.maximize(f, 3, oracle=oracle, seed=4) == sm.maximize(f, 3, oracle=oracle, seed=4)
 
 
+def test_raised_levels_spare_most_of_the_tree():
+    f = sm.FacilityLocation(np.random.default_rng(0).random((50, 45)))
+    raised, plain = (sm.maximize(h, 7, oracle="search") for h in (f, f.capped(100)))
+    assert raised.selected == plain.selected
+    assert 20 * raised.trace.nodes.max() < plain.trace.nodes.max()
+
+
 def test_auto_follows_the_structure():
     rng = np.random.default_rng(0)
     assert sm.maximize(sm.FacilityLocation.from_points(rng.random((120, 2))), 15).oracle == "highs"

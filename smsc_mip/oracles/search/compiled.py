@@ -11,11 +11,12 @@ import numba
 from numba.core import event
 from numba.extending import overload, register_jitable
 
-from smsc_mip.oracles.search import kernels, levels, tree
+from smsc_mip.oracles.search import kernels, levels, subgradient, tree
 
+_MODULES = (tree, kernels, levels, subgradient)
 # Nothing here allocates, so reference counting, which would dominate the time, is left out.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INNER = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
+_INNER = {**_OPTIONS, "no_cpython_wrapper": True}
 
 
 def abandoned_when(unwanted: Callable[[], bool]) -> AbstractContextManager[Any]:
@@ -41,16 +42,17 @@ def _register() -> None:
     }
     for hook, kernel in hooks.items():
         overload(hook, jit_options=_INNER, strict=False)(lambda *types, kernel=kernel: kernel)
-    for module in (tree, kernels, levels):
+    for module in _MODULES:
         for _, function in inspect.getmembers(module, inspect.isfunction):
             if function.__module__ == module.__name__ and function not in hooks:
-                fastmath = function in kernels.VECTORISED + levels.VECTORISED
-                register_jitable(**_INNER, fastmath=fastmath)(function)
+                fastmath = function in kernels.VECTORISED + subgradient.VECTORISED
+                # Inlining the other modules too would save little, and compile far more slowly.
+                register_jitable(**_INNER, fastmath=fastmath, forceinline=module is tree)(function)
 
 
 def _entry_point() -> Callable[[tree.Tree, kernels.Program, int], int]:
     # Numba keys its cache on one file and the function's name, so the name covers the other files.
-    source = inspect.getsource(kernels) + inspect.getsource(levels) + repr(_INNER)
+    source = "".join(map(inspect.getsource, _MODULES)) + repr(_INNER)
     entry = FunctionType(tree.advance.__code__, vars(tree))
     entry.__qualname__ = f"advance_{hashlib.sha256(source.encode()).hexdigest()[:12]}"
     compiled: Any

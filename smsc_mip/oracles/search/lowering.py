@@ -131,13 +131,17 @@ def gain_work(function: Objective) -> int:
     return int(work)
 
 
-def lower(functions: Sequence[Objective], chosen: Indices, depth: int) -> kernels.Program:
+def lower(
+    functions: Sequence[Objective], chosen: Indices, depth: int, measures: int
+) -> kernels.Program:
     """The functions, in the state of the `chosen` set, with room for `depth` more items."""
     n = len(functions[0].items)
     nodes: list[_Node] = []
     starts = [0]
     for function in functions:
-        _flatten(function, np.arange(n), chosen, nodes)
+        root = _flatten(function, np.arange(n), chosen, nodes)
+        if root.kind in (kernels.DENSE, kernels.SPARSE):  # room for a price on each measure
+            root.state = np.append(root.state, np.zeros(measures))
         starts.append(len(nodes))
 
     def offsets(name: str) -> Indices:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from smsc_mip.arrays import Floats, Indices
 
 PAUSED, FINISHED = 0, -1  # any other outcome is the size of a set found
+UNEXPANDED = -1  # the cursor of a new node
 DEPTH, NODES, GAINS, WORK = range(4)  # the counters
 NODE_WORK, CANDIDATE_WORK = 150, 8  # nominal nanoseconds
 
@@ -23,9 +24,10 @@ class Tree(NamedTuple):
     functions: int  # the measures that are functions come first
     batch: int  # how many gains to refresh at a time
     needs: Floats
+    units: Floats  # for `narrow`: what brings each measure's gains to a common scale
     gain_work: Indices  # nominal nanoseconds for one gain of each function
     budgets: Indices  # the measures that no item raises
-    chosen: Indices
+    chosen: Indices  # the path to the present node; scratch beyond it
     candidates: Indices  # from the cursor on, by falling gain of the lead measure
     sizes: Indices  # how many candidates there are
     cursor: Indices
@@ -55,13 +57,13 @@ def narrow(tree: Tree, evaluator: Any, depth: int) -> bool:
 def advance(tree: Tree, evaluator: Any, until: int) -> int:
     """Search on until a set is found, the tree is finished, or the work counter reaches `until`."""
     counters = tree.counters
-    if counters[NODES] == 0:
-        counters[NODES] = 1
-        _expand(tree, evaluator, 0)
     while counters[DEPTH] >= 0:
+        depth = counters[DEPTH]
+        if tree.cursor[depth] == UNEXPANDED:
+            counters[NODES] += 1
+            _expand(tree, evaluator, depth)
         if counters[WORK] >= until:
             return PAUSED
-        depth = counters[DEPTH]
         last = depth + 1 == len(tree.chosen)
         if not (_has_child(tree, depth) and (last or narrow(tree, evaluator, depth))):
             counters[DEPTH] -= 1
@@ -70,9 +72,7 @@ def advance(tree: Tree, evaluator: Any, until: int) -> int:
         tree.cursor[depth] += 1
         if not last:
             counters[DEPTH] += 1
-            counters[NODES] += 1
             _inherit(tree, depth, item)
-            _expand(tree, evaluator, depth + 1)
         if (last or not tree.exact_size) and _reaches(tree, depth, item):
             return int(depth + 1)
     return FINISHED
@@ -113,7 +113,7 @@ def _inherit(tree: Tree, depth: int, item: int) -> None:
             break
         tree.candidates[depth + 1, size] = candidate
         size += 1
-    tree.sizes[depth + 1] = size
+    tree.sizes[depth + 1], tree.cursor[depth + 1] = size, UNEXPANDED
     for measure in range(len(tree.needs)):
         above, below = tree.gains[depth, measure], tree.gains[depth + 1, measure]
         tree.values[depth + 1, measure] = tree.values[depth, measure] + above[item]
@@ -162,7 +162,7 @@ def _refresh_lazily(tree: Tree, evaluator: Any, depth: int, measure: int) -> Non
         fresh = items[done : done + batch]
         refresh(evaluator, measure, depth, fresh, gains)
         for item in fresh:
-            keep_largest(company, gains[item])
+            _insert(company, gains[item])
         done += len(fresh)
     tree.sizes[depth] = done
     tree.counters[GAINS] += done
@@ -181,16 +181,12 @@ def _trim(tree: Tree, depth: int, measure: int) -> float:
         return 0.0
     tree.counters[WORK] += CANDIDATE_WORK * len(items)
     largest = tree.largest[:places]
-    largest[:] = -1e300
-    for item in items:
-        keep_largest(largest, gains[item])
-    others = 0.0
-    for gain in largest[: places - 1]:
-        others += gain if tree.exact_size else max(gain, 0.0)
-    last = largest[places - 1]
-    reach = others + (last if tree.exact_size else max(last, 0.0))
+    reach = top_sum(items, gains, largest, -1e300 if tree.exact_size else 0.0)
     if reach < lacking:
         return 0.0
+    others = 0.0
+    for gain in largest[: places - 1]:
+        others += gain
     if not tree.exact_size and measure < tree.functions:
         for budget in tree.budgets:
             room = tree.values[depth, budget] - tree.needs[budget]
@@ -219,7 +215,18 @@ def _affordable(items: Indices, gains: Floats, refunds: Floats, room: float, lac
     return True
 
 
-def keep_largest(largest: Floats, gain: float) -> None:
+def top_sum(items: Indices, gains: Floats, largest: Floats, floor: float) -> float:
+    """Fill `largest` with the items' largest gains, or else with `floor`, and give their sum."""
+    largest[:] = floor
+    for item in items:
+        _insert(largest, gains[item])
+    total = 0.0
+    for gain in largest:
+        total += gain
+    return total
+
+
+def _insert(largest: Floats, gain: float) -> None:
     """Put a gain among the largest, which are in falling order, and lose the least."""
     if len(largest) > 4 and gain <= largest[-1]:  # for fewer, the test costs more than it saves
         return

@@ -12,7 +12,7 @@ from smsc_mip.core.watched import one_by_one
 from smsc_mip.objectives import Objective
 from smsc_mip.oracles.search import tree
 from smsc_mip.oracles.search.loader import LOADER, Advance
-from smsc_mip.oracles.search.lowering import gain_work, lower
+from smsc_mip.oracles.search.lowering import gain_work, has_levels, lower
 
 _BATCH = 4
 
@@ -47,7 +47,9 @@ class Walk:
         self._evaluator: Any = _States(functions, rules.include, depth)
         self.compiled = False
         if compiled:
-            program = lower(functions, rules.include, depth)
+            program = lower(functions, rules.include, depth, len(self.tree.needs))
+            if len(self.tree.needs) > 1 and any(map(has_levels, functions)):
+                self.tree.units[:] = _units(functions, rules)
             if advance := LOADER.wait(problem.run, self.tree, program):
                 self._advance, self._evaluator, self.compiled = advance, program, True
         if self.compiled or any(map(one_by_one, functions)):
@@ -110,12 +112,13 @@ def _new_tree(functions: Sequence[Objective], rules: Rules) -> tree.Tree:
         functions=first,
         batch=rules.n,
         needs=np.zeros(measures),
+        units=np.zeros(measures),
         gain_work=indices(map(gain_work, functions)),
         budgets=first + rules.budgets,
         chosen=np.zeros(depth, dtype=np.intp),
         candidates=np.zeros((depth, len(rules.free)), dtype=np.intp),
         sizes=np.zeros(depth, dtype=np.intp),
-        cursor=np.zeros(depth, dtype=np.intp),
+        cursor=np.full(depth, tree.UNEXPANDED, dtype=np.intp),
         lead=np.zeros(depth, dtype=np.intp),
         values=np.zeros((depth, measures)),
         gains=np.zeros((depth, measures, rules.n)),
@@ -128,3 +131,11 @@ def _new_tree(functions: Sequence[Objective], rules: Rules) -> tree.Tree:
     state.gains[0, :first], state.gains[0, first:] = 1e290, -rules.costs
     state.needs[first:] = -rules.slack(rules.include)
     return state
+
+
+def _units(functions: Sequence[Objective], rules: Rules) -> Floats:
+    """Scales at which a step moves an item's gain about as far by a price as by the levels."""
+    firsts = [f.gains(f._state(rules.include), rules.free) for f in functions]
+    sizes = np.abs([*firsts, *rules.costs[:, rules.free]]).max(axis=1)
+    clients = max(len(f.start()) for f in functions if has_levels(f))
+    return np.asarray(np.sqrt(clients / rules.most) / np.where(sizes > 1e-200, sizes, np.inf))
