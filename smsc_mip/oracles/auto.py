@@ -13,7 +13,7 @@ from smsc_mip.core.problem import Problem
 from smsc_mip.oracles.engine import Engine
 from smsc_mip.oracles.heuristics import warm_start
 from smsc_mip.oracles.mip.oracle import MipOracle
-from smsc_mip.oracles.race import TRIAL, Race
+from smsc_mip.oracles.race import History, race_for
 from smsc_mip.oracles.search.engine import SearchEngine
 
 if TYPE_CHECKING:
@@ -24,14 +24,14 @@ class AutoEngine(Engine):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self._search = SearchEngine(problem)
-        self._spent = {"search": 0.0, "highs": 0.0}
+        self._history = History()
         self._finishers: set[str] = set()
-        self._lp_cost: float | None = None  # of the last hunt, if branch-and-cut ended it
 
     @property
     def name(self) -> str:  # type: ignore[override]
         """The oracles that ended a hunt; failing that, the one that has worked most."""
-        return "+".join(sorted(self._finishers)) or max(self._spent, key=self._spent.__getitem__)
+        spent = self._history.spent
+        return "+".join(sorted(self._finishers)) or max(spent, key=spent.__getitem__)
 
     @cached_property
     def _mip(self) -> "MipEngine":
@@ -43,10 +43,10 @@ class AutoEngine(Engine):
         warm_start(hunt)
         if hunt.done:
             return
-        race = Race(hunt, self._lp_cost, owed=TRIAL * self._spent["search"] - self._spent["highs"])
+        history, race = self._history, race_for(hunt, self._history)
         workers: dict[str, Iterator[float]] = {}
         while not hunt.done:
-            name = "highs" if race.favours_lp() else "search"
+            name = race.turn()
             if name not in workers:
                 workers[name] = (
                     self._mip.branch(hunt)
@@ -55,11 +55,11 @@ class AutoEngine(Engine):
                 )
             cost = next(workers[name], 0.0)
             race.spent[name] += cost
-            self._spent[name] += cost
+            history.spent[name] += cost
             yield cost
         self._finishers.add(name)
-        self._spent["search"] += race.estimator.sampling_cost * (name == "search")
-        self._lp_cost = race.spent[name] if name == "highs" else None
+        history.spent["search"] += race.estimator.sampling_cost * (name == "search")
+        history.lp_cost = race.spent[name] if name == "highs" else None
 
     def review(self) -> None:
         if "_mip" in vars(self):

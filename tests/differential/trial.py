@@ -21,7 +21,7 @@ FORCED = {
         "auto",
         {
             f"smsc_mip.oracles.race.{c}": 0
-            for c in ("_MODEL", "_MODEL_ROW", "_LEAST_TRIAL", "_HEAD_START")
+            for c in ("_MODEL", "_MODEL_ROW", "_HEAD_START")
         },
     ),
 }

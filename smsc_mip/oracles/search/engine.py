@@ -14,11 +14,12 @@ from smsc_mip.oracles.search.walk import Walk
 _SLICE = 0.01  # nominal seconds between looks at the clock
 _FEW_SETS = 20_000
 _PYTHON_SLOWDOWN = 100
-_PYTHON_WORK = 0.002  # nominal seconds that Python gets through in the time Numba takes to load
+_PYTHON_WORK = 0.001  # nominal seconds that Python gets through in half of Numba's loading time
 
 
 class SearchEngine(Engine):
     name = "search"
+    _has_compiled = False  # in this call; asking the process would make results depend on its past
 
     def work(self, hunt: Hunt) -> Iterator[float]:
         warm_start(hunt)
@@ -35,10 +36,11 @@ class SearchEngine(Engine):
             return
         problem.run.solver_runs += 1
         compilable = all(has_kernels(problem.functions[index]) for index in hunt.goal.involved)
-        if compilable and brief:
+        if compilable and brief and not self._has_compiled:
             yield from _walk(Walk(hunt, compiled=False), True, lambda w: w.work > _PYTHON_WORK)
         while not hunt.done:  # a second turn comes only when compiling ends in mid-search
             walk = Walk(hunt, compilable)
+            self._has_compiled |= walk.compiled
             yield from _walk(walk, compilable, lambda w: compilable > w.compiled and LOADER.ready)
 
 

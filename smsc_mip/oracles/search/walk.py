@@ -77,8 +77,8 @@ class Walk:
 
     def first_branches(self) -> int:
         """For how many depths, from the root down, the search has not yet left its first branch."""
-        later = np.flatnonzero(self.tree.cursor[: self.tree.counters[tree.DEPTH] + 1] > 1)
-        return int(later[0]) if len(later) else len(self.tree.chosen)
+        path = self.tree.cursor[: self.tree.counters[tree.DEPTH] + 1]
+        return int(np.append(path > 1, True).argmax())
 
     def guess(self) -> Indices | None:
         """The present node's set, filled with the items that raised levels favour, if any do."""
