@@ -19,10 +19,7 @@ FORCED = {
     "compiled": ("search", {"smsc_mip.oracles.search.engine._FEW_SETS": 0}),
     "race": (
         "auto",
-        {
-            f"smsc_mip.oracles.race.{c}": 0
-            for c in ("_MODEL", "_MODEL_ROW", "_HEAD_START")
-        },
+        {f"smsc_mip.oracles.race.{c}": 0 for c in ("_MODEL", "_MODEL_ROW", "_HEAD_START")},
     ),
 }
 NO_SWAPS = {"smsc_mip.oracles.heuristics._MAX_SWAPS": 0}  # swaps would hide a faulty proof

@@ -16,6 +16,7 @@ FULL = MEMBERS.sum(axis=1) == K
 FAMILIES = {
     "uniform": lambda rng: rng.random((30, N)),
     "tiny": lambda rng: rng.random((30, N)) * 1e-9,
+    "weighted": lambda rng: rng.random((40, N)) * rng.lognormal(0, 2, (40, 1)),
     "tied": lambda rng: rng.integers(0, 4, (25, N)).astype(float),
     "huge": lambda rng: 1e11 + rng.integers(0, 30, (30, N)),
     "sparse": lambda rng: (rng.random((90, N)) < 0.12) * rng.random((90, N)),

@@ -32,6 +32,7 @@ class Program(NamedTuple):
     gains: Floats  # [node, item]: scratch, and in a last row the latest gains above raised levels
     tally: Indices  # scratch, all zero between calls
     levels: Floats  # [depth, ...]: the states as `levels` raises them, and two rows of scratch
+    scales: Floats  # how far each level moves in a step, relative to the others
     rests: Indices  # [depth, function]: how long `levels` is to rest, now and next time
 
 

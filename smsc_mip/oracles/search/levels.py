@@ -104,7 +104,9 @@ def _descend(
             for item in best:
                 slack += tree.gains[depth, other, item]
             heading[clients + other] -= slack * tree.units[other] if other != function else 0.0
-        subgradient.move(trial, served, heading, pace * (excess + _OVERSHOOT * need))
+        subgradient.move(
+            trial, served, heading, program.scales[span], pace * (excess + _OVERSHOOT * need)
+        )
     return least, leader
 
 

@@ -157,6 +157,10 @@ def lower(
     table = [column(name) for name in ("kind", "parent", "rows", "variant")]
     table += [offsets("reals")[:-1], integers[:-1], offsets("order")[:-1] + integers[-1]]
     table += [state[:-1], marks[:-1], state[1:], marks[1:]]
+    scales = np.ones(state[-1])
+    for function, end in zip(functions, starts[1:], strict=True):
+        if has_levels(function) and (most := function._state(np.arange(n))).any():
+            scales[state[end - 1] :][: len(most)] = np.sqrt(most / most.mean())  # heavy ones faster
     return kernels.Program(
         starts=indices(starts),
         nodes=np.ascontiguousarray(np.array(table, dtype=np.intp).T),
@@ -171,6 +175,7 @@ def lower(
         gains=np.zeros((len(nodes) + 1, n)),
         tally=np.zeros(1 + column("rows").max(), dtype=np.intp),
         levels=np.zeros((depth + 2, state[-1])),
+        scales=scales,
         rests=np.zeros((depth, len(functions), 2), dtype=np.intp),
     )
 

@@ -6,6 +6,7 @@ from smsc_mip.arrays import Floats, Indices
 from smsc_mip.oracles.search.kernels import DENSE, INTEGERS, KIND, ORDER, REALS, ROWS, dense_gains
 
 _MOMENTUM = 0.6
+_LEAST_NORM = 0.01  # a slope that is nearly flat must not make a step huge
 
 
 def bound(
@@ -46,15 +47,15 @@ def steer(
                 heading[integers[entry]] += reals[entry + shift] > levels[integers[entry]]
 
 
-def move(levels: Floats, served: Floats, heading: Floats, fall: float) -> None:
+def move(levels: Floats, served: Floats, heading: Floats, scales: Floats, fall: float) -> None:
     """Polyak's step: as far as would lower the bound by `fall`, if its slope held."""
     norm = 0.0
     for row in range(len(levels)):
         heading[row] = slope = heading[row] if levels[row] > served[row] else max(heading[row], 0.0)
-        norm += slope * slope
-    stride = fall / max(norm, 1.0)
+        norm += scales[row] * slope * slope
+    stride = fall / max(norm, _LEAST_NORM)
     for row in range(len(levels)):
-        levels[row] = max(served[row], levels[row] + stride * heading[row])
+        levels[row] = max(served[row], levels[row] + stride * scales[row] * heading[row])
 
 
 def _entries(integers: Indices, node: Indices, item: int) -> tuple[int, int, int]:
