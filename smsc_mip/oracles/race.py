@@ -14,6 +14,7 @@ _HEAD_START = 2.0  # where the tree can be sampled, it gets none until the other
 _INSTANT = 0.001  # a search this short is not worth compiling
 _MODEL, _MODEL_ROW = 0.08, 2e-4  # what it takes to build a model and solve its first LPs
 _SMALL_MODEL = 500  # rows
+_FIRST_TURN = 0.25  # the search runs alone for as long as a model would take, or else this long
 # A search that is still in its first branch at so many depths is as likely as the LP to end first.
 _EVEN_DEPTHS, _ODDS_PER_DEPTH = 21, 1.25
 
@@ -86,14 +87,18 @@ class _ByProgress(Race):
                 return True
         if self._lp_cost and self._earlier["search"] and branched < self._sample_at:
             return searched >= _TRIAL * branched
-        if searched < max(self._model, self._lp_least):
+        allowance = searched * self._lp_odds(searched)
+        if searched < min(self._model, _FIRST_TURN) or allowance < self._model / 4:
             return False
+        return branched < allowance
+
+    def _lp_odds(self, searched: float) -> float:
+        """How many seconds the LP deserves for each of the search's."""
         depths, forecast = self.hunt.first_branches, self.hunt.forecast
         if forecast < math.inf:
-            odds = 1 / _TRIAL if forecast < (1 + depths) * searched else _TRIAL
-        else:
-            odds = _ODDS_PER_DEPTH ** min(depths - _EVEN_DEPTHS, 100)
-        return branched < searched * min(max(odds, _TRIAL), 1 / _TRIAL)
+            return 1 / _TRIAL if forecast < (1 + depths) * searched else _TRIAL
+        odds = _ODDS_PER_DEPTH ** min(depths - _EVEN_DEPTHS, 100)
+        return min(max(odds, _TRIAL), 1 / _TRIAL)
 
 
 class _BySampling(Race):
