@@ -6,6 +6,8 @@ from importlib.util import find_spec
 from itertools import islice, product
 from pathlib import Path
 
+import numpy as np
+
 import smsc_mip as sm
 from benchmarks.targets.covering import PUBLISHED
 from benchmarks.targets.measure import Table, duration, factor, proven, timed
@@ -73,9 +75,25 @@ def _cases(data: Path) -> Iterator[tuple[str, partial]]:
     yield case("influence, 500 nodes", generators.random_influence(500), 10)
     yield case("coverage 300 × 100", generators.random_coverage(300, 100), 12)
     yield case("coverage 1,000 × 150", generators.random_coverage(1000, 150, density=0.1), 6)
+    rng = np.random.default_rng(0)
+    points, sites, weights = (
+        rng.random((1000, 2)),
+        rng.random((300, 2)),
+        rng.lognormal(0, 1.5, 1000),
+    )
+    weighted = sm.FacilityLocation.from_points(points, sites, weights)
+    yield case("weighted planar 1,000 × 300", weighted, 30)
+    budget = sm.Budget(rng.integers(1, 20, 300), 90)
+    yield (
+        "weighted planar 1,000 × 300, a budget",
+        partial(sm.maximize, weighted, constraints=[budget]),
+    )
+    yield case("uniform 200 × 100", generators.random_location(200, 100), 20)
+    yield case("planar 1,000 × 1,000", generators.planar_location(1000, 1000), 100)
+    yield case("coverage 300 × 100", generators.random_coverage(300, 100), 30)
     for width, beta in product((2, 3), (0.3, 0.7, 0.9)):
         yield direct(f"sensors, {width} °C", load_sensors(data / "intel-lab", width), beta)
     for number in range(1, 41):
         yield case(f"pmed{number}", *load_pmedian(data / f"orlib-pmed/pmed{number}.txt"))
-    for p in PUBLISHED:
+    for p in (30, 40, *PUBLISHED):
         yield case("Manhattan", load_mclp(data / "mclp/NewYork.txt"), p)

@@ -14,7 +14,7 @@ _HEAD_START = 2.0  # where the tree can be sampled, it gets none until the other
 _INSTANT = 0.001  # a search this short is not worth compiling
 _MODEL, _MODEL_ROW = 0.08, 2e-4  # what it takes to build a model and solve its first LPs
 _SMALL_MODEL = 500  # rows
-_FIRST_TURN = 0.25  # the search runs alone for as long as a model would take, or else this long
+_FIRST_TURN = 0.5  # the search runs alone for as long as a model would take, or else this long
 # A search that is still in its first branch at so many depths is as likely as the LP to end first.
 _EVEN_DEPTHS, _ODDS_PER_DEPTH = 21, 1.25
 
@@ -79,6 +79,8 @@ class _Unstructured(Race):
 class _ByProgress(Race):
     """With raised levels the search mostly wins, but only running it shows the size of its tree."""
 
+    _gap_before_lp = math.inf
+
     def _favours_lp(self, searched: float, branched: float) -> bool:
         if not searched and not self._earlier["search"] and self._rows < _SMALL_MODEL:
             # A small model goes first, since an easy LP spares the user the wait for Numba.
@@ -97,6 +99,11 @@ class _ByProgress(Race):
         depths, forecast = self.hunt.first_branches, self.hunt.forecast
         if forecast < math.inf:
             return 1 / _TRIAL if forecast < (1 + depths) * searched else _TRIAL
+        gap = self.hunt.bound - self.hunt.value
+        if not self.spent["highs"]:
+            self._gap_before_lp = gap
+        elif 5 * gap < self._gap_before_lp < math.inf:  # the root LP has all but closed it
+            return 1 / _TRIAL
         odds = _ODDS_PER_DEPTH ** min(depths - _EVEN_DEPTHS, 100)
         return min(max(odds, _TRIAL), 1 / _TRIAL)
 
