@@ -54,7 +54,7 @@ class AutoEngine(Engine):
                     else self._search.search(hunt, brief=race.search_is_brief)
                 )
             cost = next(workers[name], 0.0)
-            race.spent[name] += cost
+            race.charge(name, cost)
             history.spent[name] += cost
             yield cost
         self._finishers.add(name)

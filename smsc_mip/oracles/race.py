@@ -17,6 +17,7 @@ _SMALL_MODEL = 500  # rows
 _FIRST_TURN = 0.5  # the search runs alone for as long as a model would take, or else this long
 # A search that is still in its first branch at so many depths is as likely as the LP to end first.
 _EVEN_DEPTHS, _ODDS_PER_DEPTH = 21, 1.25
+_MOST_NARROWING = 8.0  # a root LP can creep towards the optimum for long without reaching it
 
 
 @dataclass
@@ -47,6 +48,9 @@ class Race(ABC):
 
     def turn(self) -> str:
         return "highs" if self._favours_lp(self.spent["search"], self.spent["highs"]) else "search"
+
+    def charge(self, oracle: str, cost: float) -> None:
+        self.spent[oracle] += cost
 
     @abstractmethod
     def _favours_lp(self, searched: float, branched: float) -> bool: ...
@@ -79,7 +83,15 @@ class _Unstructured(Race):
 class _ByProgress(Race):
     """With raised levels the search mostly wins, but only running it shows the size of its tree."""
 
-    _gap_before_lp = math.inf
+    _bound = math.inf  # after the last turn
+    _narrowing = 1.0  # the factor by which the LP's bounds have cut the gap
+
+    def charge(self, oracle: str, cost: float) -> None:
+        super().charge(oracle, cost)
+        before, after = self._bound - self.hunt.value, self.hunt.bound - self.hunt.value
+        if oracle == "highs" and 0 < after < before < math.inf:
+            self._narrowing = min(self._narrowing * before / after, _MOST_NARROWING)
+        self._bound = self.hunt.bound
 
     def _favours_lp(self, searched: float, branched: float) -> bool:
         if not searched and not self._earlier["search"] and self._rows < _SMALL_MODEL:
@@ -99,12 +111,7 @@ class _ByProgress(Race):
         depths, forecast = self.hunt.first_branches, self.hunt.forecast
         if forecast < math.inf:
             return 1 / _TRIAL if forecast < (1 + depths) * searched else _TRIAL
-        gap = self.hunt.bound - self.hunt.value
-        if not self.spent["highs"]:
-            self._gap_before_lp = gap
-        elif 5 * gap < self._gap_before_lp < math.inf:  # the root LP has all but closed it
-            return 1 / _TRIAL
-        odds = _ODDS_PER_DEPTH ** min(depths - _EVEN_DEPTHS, 100)
+        odds = _ODDS_PER_DEPTH ** min(depths - _EVEN_DEPTHS, 100) * self._narrowing**2
         return min(max(odds, _TRIAL), 1 / _TRIAL)
 
 
