@@ -15,7 +15,7 @@ def growth(data: Path, quick: bool) -> Table:
         runs = []
         for m, n in [(a * clients, b * items) for a, b in _SCALES[: 1 if quick else None]]:
             name = f"{family}:clients={m},items={n},k={k}"
-            runs.append(run := default_run(name, time_limit=60, memory_limit=4096))
+            runs.append(run := default_run(name, time_limit=120, memory_limit=4096))
             cells = {"Generator": family, "Clients": f"{m:,}", "Items": f"{n:,}", "k": k}
             cells |= run_cells(run)
             if run.solved and runs[0].solved:
