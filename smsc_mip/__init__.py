@@ -8,6 +8,7 @@ from smsc_mip.core.progress import Progress
 from smsc_mip.errors import (
     InfeasibleError,
     InputError,
+    InputWarning,
     NotSubmodularError,
     SmscError,
     SolverError,
@@ -15,11 +16,6 @@ from smsc_mip.errors import (
 from smsc_mip.files import load_problem
 from smsc_mip.formulations import Cuts, Formulation, formulation
 from smsc_mip.methods import frontier, maximize, solve
-from smsc_mip.methods.check import CheckReport, check
-from smsc_mip.methods.compare import compare
-from smsc_mip.methods.embedding import EmbeddedResult, embed, solve_embedded
-from smsc_mip.methods.export import Export, export
-from smsc_mip.methods.sweep import sweep
 from smsc_mip.objectives import (
     ConcaveOverModular,
     Coverage,
@@ -41,6 +37,11 @@ from smsc_mip.oracles import MipOracle, Oracle
 from smsc_mip.results import CoverResult, Frontier, Result, Status
 from smsc_mip.results.comparison import Comparison
 from smsc_mip.results.loading import load_result
+from smsc_mip.tools.check import CheckReport, check
+from smsc_mip.tools.compare import compare
+from smsc_mip.tools.embedding import EmbeddedResult, embed, solve_embedded
+from smsc_mip.tools.export import Export, export
+from smsc_mip.tools.sweep import sweep
 
 __version__ = version("smsc-mip")
 __all__ = [
@@ -62,6 +63,7 @@ __all__ = [
     "Influence",
     "InformationGain",
     "InputError",
+    "InputWarning",
     "LogDeterminant",
     "Matching",
     "MipOracle",

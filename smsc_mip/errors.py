@@ -1,7 +1,11 @@
-"""The errors that this package raises."""
+"""The errors that this package raises, and its one warning."""
 
+import os
+import sys
+import warnings
 from collections.abc import Hashable, Iterable
 from difflib import get_close_matches
+from pathlib import Path
 
 
 class SmscError(Exception):
@@ -10,6 +14,10 @@ class SmscError(Exception):
 
 class InputError(SmscError, ValueError):
     """An argument, a table or a file cannot be used as given."""
+
+
+class InputWarning(UserWarning):
+    """Input that can be used as given, but is probably a slip."""
 
 
 class NotSubmodularError(SmscError):
@@ -36,3 +44,11 @@ def unknown_name(kind: str, name: object, valid: Iterable[str]) -> InputError:
     hint = f"; did you mean {folded[nearest[0]]!r}?" if nearest else "."
     choices = f" Choose from: {', '.join(names)}." if 1 < len(names) <= 20 else ""
     return InputError(f"unknown {kind} {name!r}{hint}{choices}")
+
+
+def warn(message: str) -> None:
+    """Give an InputWarning, as from the nearest line of the caller's own code."""
+    package, frame, level = str(Path(__file__).parent) + os.sep, sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)

@@ -1,5 +1,6 @@
 """The package as users get it: its public names, its imports and its installation."""
 
+import ast
 import importlib
 import inspect
 import re
@@ -15,7 +16,7 @@ from typer.main import get_command
 from smsc_mip import cli
 
 ROOT = Path(__file__).parents[1]
-PINNED = ROOT / "tests/public_surface.txt"
+RELEASED = ROOT / "tests/public_surface.txt"
 PACKAGES = ["smsc_mip", "smsc_mip.files", "smsc_mip.plots", "smsc_mip.bench"]
 INSTANCES = ["teaching", "movies", "sensors"]
 
@@ -49,9 +50,52 @@ def surface():
         yield from (f"smsc {name} {flag}" for option in command.params for flag in option.opts)
 
 
-def test_the_public_surface_is_pinned():
-    """Programs rely on these. Add lines when you add names; never change or remove one."""
-    assert sorted(surface()) == sorted(PINNED.read_text(encoding="utf-8").splitlines())
+def parsed(line):
+    """A line of the surface as its name and, where it can be called, its parameters."""
+    name, bracket, rest = line.partition("(")
+    if not bracket:
+        return name, None
+    rest = re.sub(r"=(<[^>]*>)", r"='\1'", rest)
+    spec = ast.parse(f"def call({rest}: pass").body[0].args
+    ordered = [argument.arg for argument in (*spec.posonlyargs, *spec.args)]
+    given = [None] * (len(ordered) - len(spec.defaults)) + spec.defaults + spec.kw_defaults
+    names = ordered + [argument.arg for argument in spec.kwonlyargs]
+    defaults = {n: d and ast.unparse(d) for n, d in zip(names, given, strict=True)}
+    return name, (ordered, defaults, bool(spec.vararg), bool(spec.kwarg))
+
+
+def still_binds(released, present):
+    """Does every call that fitted the released parameters mean the same today?"""
+    (ordered, defaults, *stars), (now_ordered, now_defaults, *now_stars) = released, present
+    return (
+        now_ordered[: len(ordered)] == ordered
+        and all(n in now_defaults and d in (None, now_defaults[n]) for n, d in defaults.items())
+        and all(d is not None for n, d in now_defaults.items() if n not in defaults)
+        and all(now >= before for before, now in zip(stars, now_stars, strict=True))
+    )
+
+
+def test_every_released_call_still_binds():
+    """The file lists what was released. Adding a name or an optional argument needs no change."""
+    present = dict(map(parsed, surface()))
+    for name, parameters in map(parsed, RELEASED.read_text(encoding="utf-8").splitlines()):
+        assert name in present
+        assert parameters is None or still_binds(parameters, present[name]), name
+
+
+@pytest.mark.parametrize(
+    ("present", "binds"),
+    [
+        ("f(a, b=1, c=2, *, d=3, e=4)", True),
+        ("f(a=0, b=1, d=3)", True),
+        ("f(a, c=2, b=1, *, d=3)", False),
+        ("f(a, b=2, *, d=3)", False),
+        ("f(a, b=1, *, d=3, e)", False),
+        ("f(a, b=1)", False),
+    ],
+)
+def test_the_surface_may_grow_but_not_change(present, binds):
+    assert still_binds(parsed("f(a, b=1, *, d=3)")[1], parsed(present)[1]) == binds
 
 
 def run(*command, cwd):

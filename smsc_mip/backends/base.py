@@ -29,7 +29,7 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class SolverOutput:
     """The bound is −inf for an infeasible program, and inf where none is known."""
 
     bound: float = math.inf
@@ -41,7 +41,7 @@ class Backend(ABC):
     name: str
 
     @abstractmethod
-    def solve(self, program: Program, request: Request) -> Outcome:
+    def solve(self, program: Program, request: Request) -> SolverOutput:
         """Maximise a program, with or without integer columns."""
 
 

@@ -14,7 +14,7 @@ from pyomo.common.errors import ApplicationError
 from pyomo.common.log import LoggingIntercept
 from pyomo.environ import SolverFactory, TerminationCondition
 
-from smsc_mip.backends.base import Backend, Outcome, Request
+from smsc_mip.backends.base import Backend, Request, SolverOutput
 from smsc_mip.backends.pyomo_model import pyomo_model
 from smsc_mip.core.program import Program
 from smsc_mip.core.run import Run
@@ -40,14 +40,14 @@ class PyomoSolver(Backend):
         if not self._solver.available(exception_flag=False):
             raise SolverError(f'{name} is not installed; HiGHS (oracle="highs") always is')
 
-    def solve(self, program: Program, request: Request) -> Outcome:
+    def solve(self, program: Program, request: Request) -> SolverOutput:
         model, z = pyomo_model(program)
         with _turn(request.run):
             try:
                 results = request.run.call(self._call, model, request.run.remaining)
             except (ApplicationError, RuntimeError, subprocess.TimeoutExpired) as error:
                 suspects = f"; check the options {sorted(self._own)}" if self._own else ""
-                return Outcome(failure=" ".join(str(error).split()) + suspects)
+                return SolverOutput(failure=" ".join(str(error).split()) + suspects)
             if self.name == "cbc" and (
                 wrong := re.search(r"No match for (\S+)", self._solver._log)
             ):
@@ -56,15 +56,15 @@ class PyomoSolver(Backend):
             # Pyomo misses it when GLPK's presolver finds an LP infeasible.
             said_so = self.name == "glpk" and "HAS NO PRIMAL FEASIBLE" in self._solver._log
             if ending == TerminationCondition.infeasible or said_so:
-                return Outcome(-math.inf)
+                return SolverOutput(-math.inf)
             if ending != TerminationCondition.optimal:
-                return Outcome(failure=str(ending))
+                return SolverOutput(failure=str(ending))
             model.solutions.load_from(results)
         point = np.clip([variable.value or 0.0 for variable in z], program.lower, program.upper)
         stated = (results.problem.lower_bound, results.problem.upper_bound)
         bounds = [bound for bound in stated if isinstance(bound, float) and math.isfinite(bound)]
         # Solution files hold as few as eight digits.
-        return Outcome(max([*bounds, float(program.cost @ point)]) + 1e-4, [point])
+        return SolverOutput(max([*bounds, float(program.cost @ point)]) + 1e-4, [point])
 
     def _call(self, model: Any, seconds: float) -> Any:
         limit = {"timelimit": math.ceil(seconds)} if seconds < 1e6 else {}

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from smsc_mip.backends.base import Backend, Outcome, Relay, Request, optional_module
+from smsc_mip.backends.base import Backend, Relay, Request, SolverOutput, optional_module
 from smsc_mip.core.program import Program
 from smsc_mip.errors import InputError, SolverError, unknown_name
 
@@ -28,7 +28,7 @@ class Gurobi(Backend):
             with self._api.Model(env=self._environment) as model:
                 self._configure(model, options)
 
-    def solve(self, program: Program, request: Request) -> Outcome:
+    def solve(self, program: Program, request: Request) -> SolverOutput:
         codes, run = self._api.GRB, request.run
         with self._errors(), self._api.Model(env=self._environment) as model:
             gaps = {"MIPGap": request.relative_gap, "MIPGapAbs": request.absolute_gap}
@@ -44,17 +44,17 @@ class Gurobi(Backend):
             watch.relay.reraise()
 
             if model.Status == codes.INFEASIBLE:
-                return Outcome(-math.inf)
+                return SolverOutput(-math.inf)
             if model.Status == codes.INTERRUPTED and not watch.halted:
                 run.interrupt()  # Gurobi takes Ctrl-C for itself
             if model.Status not in (codes.OPTIMAL, codes.INTERRUPTED, codes.TIME_LIMIT):
-                return Outcome(failure=f"status {model.Status}")
+                return SolverOutput(failure=f"status {model.Status}")
             if program.integer.any():
                 bound = model.ObjBound
             else:
                 bound = model.ObjVal if model.Status == codes.OPTIMAL else math.inf
             failure = "time limit" if model.Status == codes.TIME_LIMIT else ""
-            return Outcome(bound, [z.X] if model.SolCount else [], failure)
+            return SolverOutput(bound, [z.X] if model.SolCount else [], failure)
 
     def _load(self, model: Any, program: Program) -> Any:
         kinds, rows = np.where(program.integer, "I", "C"), program.rows

@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 
 from smsc_mip.arrays import Floats
-from smsc_mip.backends.base import Backend, Outcome, Request
+from smsc_mip.backends.base import Backend, Request, SolverOutput
 from smsc_mip.core.program import Program
 from smsc_mip.errors import InputError, SolverError, unknown_name
 
@@ -27,13 +27,13 @@ class Highs(Backend):
         if options:
             new_highs(options)
 
-    def solve(self, program: Program, request: Request) -> Outcome:
+    def solve(self, program: Program, request: Request) -> SolverOutput:
         outcome = self._solve(program, request, self.options)
         if outcome.bound == -math.inf:  # its presolve has been seen to say so wrongly
             return self._solve(program, request, self.options | {"presolve": "off"})
         return outcome
 
-    def _solve(self, program: Program, request: Request, options: dict[str, Any]) -> Outcome:
+    def _solve(self, program: Program, request: Request, options: dict[str, Any]) -> SolverOutput:
         run = request.run
         gaps = {"mip_rel_gap": request.relative_gap, "mip_abs_gap": request.absolute_gap}
         settings = {**_TOLERANCES, "random_seed": run.seed % 2**31, "time_limit": run.remaining}
@@ -44,20 +44,20 @@ class Highs(Backend):
             highs.setSolution(count, np.arange(count, dtype=np.int32), request.start)
         watch = _Watch(highs)
         if not watch.run(request):
-            return Outcome(watch.bound, list(watch.points))
+            return SolverOutput(watch.bound, list(watch.points))
 
         state, info = highs.getModelStatus(), highs.getInfo()
         if state == State.kInfeasible:
-            return Outcome(-math.inf)
+            return SolverOutput(-math.inf)
         if state not in (State.kOptimal, State.kInterrupt, State.kTimeLimit):
-            return Outcome(failure=highs.modelStatusToString(state))
+            return SolverOutput(failure=highs.modelStatusToString(state))
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:
             watch.points.append(np.array(highs.getSolution().col_value))
         if program.integer.any():
             bound = -info.mip_dual_bound
         else:
             bound = -info.objective_function_value if state == State.kOptimal else math.inf
-        return Outcome(bound, watch.points, "time limit" if state == State.kTimeLimit else "")
+        return SolverOutput(bound, watch.points, "time limit" if state == State.kTimeLimit else "")
 
 
 class _Watch:

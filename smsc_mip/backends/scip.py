@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from smsc_mip.arrays import Floats
-from smsc_mip.backends.base import Backend, Outcome, Relay, Request, optional_module
+from smsc_mip.backends.base import Backend, Relay, Request, SolverOutput, optional_module
 from smsc_mip.core.program import Program, Rows
 from smsc_mip.core.run import Run
 from smsc_mip.errors import InputError, unknown_name
@@ -40,13 +40,13 @@ class Scip(Backend):
                     raise unknown_name("SCIP option", name, known)
             _new_model(options)
 
-    def solve(self, program: Program, request: Request) -> Outcome:
+    def solve(self, program: Program, request: Request) -> SolverOutput:
         outcome = self._solve(program, request, self.options)
         if "LP solver" in outcome.failure:
             return self._solve(program, request, _CAUTIOUS | self.options)
         return outcome
 
-    def _solve(self, program: Program, request: Request, options: dict[str, Any]) -> Outcome:
+    def _solve(self, program: Program, request: Request, options: dict[str, Any]) -> SolverOutput:
         run = request.run
         gaps = {"limits/gap": request.relative_gap, "limits/absgap": request.absolute_gap}
         settings: dict[str, Any] = {**_SETTINGS, "limits/time": min(run.remaining, 1e20)}
@@ -69,16 +69,16 @@ class Scip(Backend):
             model.optimize()
         except Exception as error:  # PySCIPOpt has no error class of its own
             relay.reraise()
-            return Outcome(failure=str(error))
+            return SolverOutput(failure=str(error))
         relay.reraise()
 
         status = model.getStatus()
         if status == "infeasible":
-            return Outcome(-math.inf)
+            return SolverOutput(-math.inf)
         if status not in ("optimal", "gaplimit", "userinterrupt", "timelimit"):
-            return Outcome(failure=status)
+            return SolverOutput(failure=status)
         points = [_point(model, z, model.getBestSol())] if model.getNSols() else []
-        return Outcome(_bound(model), points, "time limit" if status == "timelimit" else "")
+        return SolverOutput(_bound(model), points, "time limit" if status == "timelimit" else "")
 
 
 class _Watch(scip.Eventhdlr):  # type: ignore[misc, name-defined]

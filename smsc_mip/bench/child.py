@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 
 from smsc_mip.bench.isolation import MEGABYTE, STARTED, Outcome
-from smsc_mip.methods.executors import kill_tree
+from smsc_mip.tools.executors import kill_tree
 
 
 def main() -> None:

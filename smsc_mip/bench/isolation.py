@@ -14,7 +14,7 @@ from typing import IO, Any
 import cloudpickle
 import psutil
 
-from smsc_mip.methods.executors import kill_tree, process_tree
+from smsc_mip.tools.executors import kill_tree, process_tree
 
 MEGABYTE = 2**20
 SETUP_SECONDS = 600.0

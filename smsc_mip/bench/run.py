@@ -17,7 +17,7 @@ from smsc_mip.bench.machine import describe_machine
 from smsc_mip.bench.profiles import Profile
 from smsc_mip.bench.sources import Source
 from smsc_mip.bench.warm_up import warm_up
-from smsc_mip.core.selection import selection_rules
+from smsc_mip.core.feasible_set import feasible_set
 from smsc_mip.errors import InfeasibleError, InputError
 from smsc_mip.files import Problem
 from smsc_mip.methods.api import maximize, solve
@@ -27,7 +27,7 @@ _GRACE_SECONDS = 5.0  # for a solve to notice its time limit and return, before 
 
 
 @dataclass(frozen=True)
-class Run:
+class Job:
     source: Source
     profile: Profile
     eps: float
@@ -53,7 +53,7 @@ class Run:
         }
 
 
-def measure(run: Run) -> Row:
+def measure(run: Job) -> Row:
     """Carry out a run in a process of its own. However that ends, the answer is a row."""
     patience = 1.1 * run.time_limit + _GRACE_SECONDS
     outcome = run_isolated(partial(_prepare, run), seconds=patience, megabytes=run.memory_limit)
@@ -72,7 +72,7 @@ def measure(run: Run) -> Row:
     }
 
 
-def _prepare(run: Run) -> Callable[[], Row]:
+def _prepare(run: Job) -> Callable[[], Row]:
     problem, oracle = run.source.load(), run.profile.oracle()
     common = {"eps": run.eps, "oracle": oracle, "time_limit": run.time_limit, "seed": run.seed}
     common |= problem.side_constraints()
@@ -99,7 +99,7 @@ def _prepare(run: Run) -> Callable[[], Row]:
 def _findings(result: Result, problem: Problem) -> Row:
     """The result's claims, beside what the problem itself says of its selection."""
     f, constraints = problem.f, problem.side_constraints()
-    rules = selection_rules(f, problem.k, **constraints)
+    rules = feasible_set(f, problem.k, **constraints)
     allowed = bool(rules.allows(f._locate(result.selected, "selected")))
     names = ("status", "oracle", "bound", "gap", "cost", "cost_bound", "solver_runs", "evaluations")
     row: dict[str, Any] = {name: getattr(result, name) for name in names}

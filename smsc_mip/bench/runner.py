@@ -7,8 +7,8 @@ from smsc_mip.bench.journal import Journal
 from smsc_mip.bench.report import FAILED, Report
 from smsc_mip.bench.run import measure
 from smsc_mip.bench.suite import Suite
-from smsc_mip.methods.executors import run_all
 from smsc_mip.output import StrPath, user_path
+from smsc_mip.tools.executors import run_all
 
 
 def run_suite(

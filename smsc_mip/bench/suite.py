@@ -8,7 +8,7 @@ from typing import Any
 
 from smsc_mip.arguments import number, positive, whole
 from smsc_mip.bench.profiles import find_profiles
-from smsc_mip.bench.run import Run
+from smsc_mip.bench.run import Job
 from smsc_mip.bench.settings import read_settings
 from smsc_mip.bench.sources import find_sources
 from smsc_mip.errors import InputError
@@ -46,18 +46,18 @@ class Suite:
         positive(self.time_limit, "time_limit")
         positive(self.memory_limit, "memory_limit")
 
-    def runs(self, allow_code: bool = False) -> list[Run]:
+    def runs(self, allow_code: bool = False) -> list[Job]:
         """Every run once, with an instance's entrants next to each other."""
         profile_folder, folder = (
             self.folders.get(name, Path()) for name in ("profiles", "instances")
         )
         profiles = [p for entry in self.profiles for p in find_profiles(str(entry), profile_folder)]
         limits = float(self.time_limit), float(self.memory_limit)
-        runs: dict[tuple[str, str, float, int], Run] = {}
+        runs: dict[tuple[str, str, float, int], Job] = {}
         for entry, seed in product(self.instances, map(int, self.seeds)):
             sources = find_sources(str(entry), folder, seed, allow_code)
             for source, eps, profile in product(sources, map(float, self.eps), profiles):
-                run = Run(source, profile, eps, seed, *limits)
+                run = Job(source, profile, eps, seed, *limits)
                 twin = runs.setdefault((source.name, profile.name, eps, seed), run)
                 if twin.profile != profile:
                     raise InputError(f"two different profiles are named {profile.name!r}")

@@ -10,8 +10,8 @@ from smsc_mip.cli.display import prints_aside, say, show_json
 from smsc_mip.errors import InputError, NotSubmodularError
 from smsc_mip.files import Problem, load_problem
 from smsc_mip.files.verification import verify
-from smsc_mip.methods.check import check as check_objective
 from smsc_mip.results.loading import load_result
+from smsc_mip.tools.check import check as check_objective
 
 
 def check(

@@ -3,7 +3,7 @@
 from smsc_mip.cli import options
 from smsc_mip.cli.display import exit_if_interrupted, prints_aside, say, show_json
 from smsc_mip.errors import InputError
-from smsc_mip.methods.compare import compare as compare_methods
+from smsc_mip.tools.compare import compare as compare_methods
 
 
 def compare(

@@ -5,8 +5,8 @@ import pandas as pd
 from smsc_mip.cli import options
 from smsc_mip.cli.display import exit_if_interrupted, say, show_frame, show_json
 from smsc_mip.instances.teaching import town
-from smsc_mip.methods.compare import compare
 from smsc_mip.results.comparison import Answer
+from smsc_mip.tools.compare import compare
 
 NAMES = {
     "Greedy(f)": "Greedy(f)",

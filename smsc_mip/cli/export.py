@@ -7,7 +7,7 @@ import typer
 
 from smsc_mip.cli import options
 from smsc_mip.cli.display import prints_aside, say, show_json
-from smsc_mip.methods.export import export as export_model
+from smsc_mip.tools.export import export as export_model
 
 
 def export(

@@ -11,9 +11,9 @@ import typer
 from smsc_mip.cli import options
 from smsc_mip.cli.display import INTERRUPTED, say, show_frame, show_json
 from smsc_mip.errors import InputError
-from smsc_mip.methods.executors import dask_cluster
-from smsc_mip.methods.sweep import sweep as run_sweep
 from smsc_mip.output import write_csv
+from smsc_mip.tools.executors import dask_cluster
+from smsc_mip.tools.sweep import sweep as run_sweep
 
 Workers = Annotated[int | None, typer.Option(help="How many local processes work at once.")]
 Scheduler = Annotated[

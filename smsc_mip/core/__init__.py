@@ -1,1 +1,1 @@
-"""What every oracle and method works with: the run, the rules, the sets seen, and the goal."""
+"""What every oracle and method works with: the run, the problem, a subproblem and its state."""

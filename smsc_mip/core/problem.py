@@ -1,4 +1,4 @@
-"""The functions and rules of one call, and all that the call has learnt about them."""
+"""The functions and feasible set of one call, and all that the call has learnt about them."""
 
 import math
 from collections.abc import Sequence
@@ -8,20 +8,20 @@ import numpy as np
 
 from smsc_mip.arrays import Floats, Indices, indices
 from smsc_mip.core.evidence import Key
+from smsc_mip.core.feasible_set import FeasibleSet
 from smsc_mip.core.run import Run
-from smsc_mip.core.selection import Rules
 from smsc_mip.core.watched import review, watched
 from smsc_mip.objectives import Objective
 
 _POOL_SIZE = 5000
 
 
-class Problem:
-    """Functions on the same items (f first, then the covers), shared by every goal of a call."""
+class CanonicalProblem:
+    """Functions on the same items (f first, then the covers), shared by all subproblems."""
 
-    def __init__(self, functions: Sequence[Objective], rules: Rules, run: Run) -> None:
+    def __init__(self, functions: Sequence[Objective], feasible: FeasibleSet, run: Run) -> None:
         self.functions = [watched(function, run) for function in functions]
-        self.rules, self.run = rules, run
+        self.feasible, self.run = feasible, run
         #: Proven upper bounds on each function over the allowed sets.
         self.ceilings: Floats = np.full(len(functions), math.inf)
         #: The allowed sets evaluated so far, with each function's value.
@@ -48,7 +48,7 @@ class Problem:
         """Every function's value on a set, which joins the pool; None if it is not allowed."""
         key = tuple(sorted(chosen.tolist()))
         if key not in self.pool:
-            if not self.rules.allows(chosen):
+            if not self.feasible.allows(chosen):
                 return None
             if len(self.pool) >= _POOL_SIZE:
                 self._thin_pool()

@@ -11,7 +11,7 @@ import numpy as np
 from smsc_mip.arguments import distinct_labels, some
 from smsc_mip.arrays import Floats
 from smsc_mip.errors import InputError, unknown_name
-from smsc_mip.files.grid import Row
+from smsc_mip.files.cells import Row
 from smsc_mip.files.numerals import Texts, is_number
 from smsc_mip.files.options import TableOptions
 

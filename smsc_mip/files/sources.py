@@ -12,7 +12,7 @@ import pandas as pd
 
 from smsc_mip.arguments import distinct_labels, some
 from smsc_mip.errors import InputError
-from smsc_mip.files.arrays import ARRAY_SUFFIXES, read_array
+from smsc_mip.files.matrices import ARRAY_SUFFIXES, read_array
 from smsc_mip.files.node import Node
 from smsc_mip.files.options import TableOptions
 from smsc_mip.files.table import Table

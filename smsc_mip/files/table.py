@@ -9,7 +9,7 @@ import pandas as pd
 
 from smsc_mip.arrays import Floats, Indices, Mask, indices
 from smsc_mip.errors import InputError
-from smsc_mip.files.grid import read_grid
+from smsc_mip.files.cells import read_grid
 from smsc_mip.files.layout import Layout, ends_in_sums, is_total
 from smsc_mip.files.numerals import is_number, to_numbers
 from smsc_mip.files.options import TableOptions

@@ -1,4 +1,4 @@
-"""The one Pyomo model of a problem. A goal only sets its objective and a few bounds."""
+"""The one Pyomo model of a problem. A subproblem only sets its objective and a few bounds."""
 
 import math
 from collections.abc import Sequence
@@ -8,12 +8,12 @@ import numpy as np
 from pyomo.core import Binary, Block, ConcreteModel, Constraint, ConstraintList, Var
 
 from smsc_mip.arrays import Floats, Indices, indicator, others
-from smsc_mip.core.goal import Goal
-from smsc_mip.core.problem import Problem
+from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.core.program import Program, Rows
+from smsc_mip.core.subproblem import Subproblem
 from smsc_mip.formulations.compiler import compile_objective
 from smsc_mip.formulations.linear import dot, total
-from smsc_mip.formulations.matrix import Matrix
+from smsc_mip.formulations.scaled_model import ScaledModel
 from smsc_mip.formulations.separation import Separation
 from smsc_mip.tolerances import ROUNDING, usable_step
 
@@ -23,8 +23,8 @@ _HEADROOM = 1 + 1e-4  # a bound within rounding of what the rows imply can misle
 
 
 @dataclass(frozen=True)
-class Aim:
-    """A goal as a program without cuts. An objective value v is the score offset + unit·v."""
+class Encoding:
+    """A subproblem as a program without cuts. An objective value v is the score offset + unit·v."""
 
     program: Program
     offset: float
@@ -38,10 +38,10 @@ class Aim:
 
 
 class Master:
-    """Binary x for the items, the selection's rules, and a block for each function."""
+    """Binary x for the items, the side constraints, and a block for each function."""
 
-    def __init__(self, problem: Problem, cuts: str) -> None:
-        self.problem, self.n = problem, problem.rules.n
+    def __init__(self, problem: CanonicalProblem, cuts: str) -> None:
+        self.problem, self.n = problem, problem.feasible.n
         self.model = model = _selection_model(problem)
         x = list(model.x.values())
         model.function = Block(range(len(problem.functions)))
@@ -52,24 +52,24 @@ class Master:
             compile_objective(f, block, x, cuts, problem.run, top=2 * float(ceiling))
             for f, block, ceiling in zip(problem.functions, blocks, problem.ceilings, strict=True)
         ]
-        self.matrix = Matrix(model, x, [model], problem.run)
+        self.matrix = ScaledModel(model, x, [model], problem.run)
         self._side = np.array([c.parent_component() is model.side for c in self.matrix.constraints])
         self.worth = self.matrix.columns(block.worth for block in blocks)
         self.separations = [Separation(own, self.matrix, np.arange(self.n)) for own in terms]
 
-    def aim(self, goal: Goal, margin: float = ROUNDING / 4) -> Aim:
-        """The goal's program, with floors and side constraints eased by a share of their size."""
+    def encode(self, subproblem: Subproblem, margin: float = ROUNDING / 4) -> Encoding:
+        """The subproblem's program, with floors and side constraints eased by a relative margin."""
         base, scales = self.matrix.program, self.matrix.scales[self.worth]
         cost, lower, upper = base.cost.copy(), base.lower.copy(), base.upper.copy()
         steps = [function.step for function in self.problem.functions]
-        floors = np.array(list(map(_on_grid, goal.floors, steps))) / scales
+        floors = np.array(list(map(_on_grid, subproblem.floors, steps))) / scales
         lower[self.worth] = np.maximum(0.0, floors - margin)
-        upper[self.worth] = np.minimum(upper[self.worth] * _HEADROOM, goal.caps / scales)
+        upper[self.worth] = np.minimum(upper[self.worth] * _HEADROOM, subproblem.caps / scales)
         upper = np.maximum(lower, upper)
-        unit = float((goal.weights * scales).max()) / OBJECTIVE_SIZE or 1.0
-        cost[self.worth] = goal.weights * scales / unit
+        unit = float((subproblem.weights * scales).max()) / OBJECTIVE_SIZE or 1.0
+        cost[self.worth] = subproblem.weights * scales / unit
         rows = replace(base.rows, upper=base.rows.upper + 5 * margin * self._side)
-        return Aim(Program(cost, lower, upper, base.integer, rows), goal.constant, unit)
+        return Encoding(Program(cost, lower, upper, base.integer, rows), subproblem.constant, unit)
 
     def complete(self, involved: Sequence[int]) -> bool:
         return all(self.separations[index].complete for index in involved)
@@ -86,25 +86,25 @@ class Master:
 
     def rounded(self, z: Floats) -> Indices:
         """The set that a point stands for or, if it is fractional, its largest entries."""
-        x, size = z[: self.n], self.problem.rules.k
+        x, size = z[: self.n], self.problem.feasible.k
         return np.sort(np.argsort(-x, kind="stable")[: size or max(1, math.floor(x.sum() + 1e-3))])
 
 
-def _selection_model(problem: Problem) -> ConcreteModel:
-    rules, model = problem.rules, ConcreteModel("smsc")
-    model.x = Var(range(rules.n), domain=Binary)
-    for item in rules.include.tolist():
+def _selection_model(problem: CanonicalProblem) -> ConcreteModel:
+    feasible, model = problem.feasible, ConcreteModel("smsc")
+    model.x = Var(range(feasible.n), domain=Binary)
+    for item in feasible.include.tolist():
         model.x[item].setlb(1)
-    for item in others(np.append(rules.include, rules.free), rules.n).tolist():
+    for item in others(np.append(feasible.include, feasible.free), feasible.n).tolist():
         model.x[item].setub(0)
     x = list(model.x.values())
-    model.size = Constraint(expr=(rules.least, total(x), rules.most))
+    model.size = Constraint(expr=(feasible.least, total(x), feasible.most))
     model.side = ConstraintList()
-    for costs, limit in zip(rules.costs, rules.limits.tolist(), strict=True):
-        if rules.k and np.ptp(costs) < 1e-3 * abs(common := costs.min()):
+    for costs, limit in zip(feasible.costs, feasible.limits.tolist(), strict=True):
+        if feasible.k and np.ptp(costs) < 1e-3 * abs(common := costs.min()):
             costs, limit = (
                 costs - common,
-                limit - rules.k * common,
+                limit - feasible.k * common,
             )  # else it all but repeats Σx = k
         if costs.any():
             model.side.add(dot(costs, x) <= limit)

@@ -11,8 +11,8 @@ from smsc_mip.core.program import Rows
 from smsc_mip.core.watched import unwatched
 from smsc_mip.errors import InputError
 from smsc_mip.formulations.compiler import Term
-from smsc_mip.formulations.matrix import Matrix
 from smsc_mip.formulations.registry import Cuts
+from smsc_mip.formulations.scaled_model import ScaledModel
 
 _AUDITED_BATCHES = 500
 
@@ -20,7 +20,7 @@ _AUDITED_BATCHES = 500
 class Separation:
     """The cuts of one compiled objective, whose items are the program's columns `x`."""
 
-    def __init__(self, terms: Sequence[Term], matrix: Matrix, x: Indices) -> None:
+    def __init__(self, terms: Sequence[Term], matrix: ScaledModel, x: Indices) -> None:
         self._matrix = matrix
         self._terms = [
             (term, x[term.items], matrix.columns(term.formulation.estimates))

@@ -6,7 +6,7 @@ from scipy import sparse
 from smsc_mip.arguments import number
 from smsc_mip.arrays import Floats, Sparse
 from smsc_mip.errors import InputError
-from smsc_mip.instances.text import Line, finite_numbers, numbered_words
+from smsc_mip.instances.lines import Line, finite_numbers, numbered_words
 from smsc_mip.objectives import Coverage
 from smsc_mip.output import StrPath
 

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from smsc_mip.arrays import Floats
 from smsc_mip.errors import InputError
-from smsc_mip.instances.text import finite_numbers, numbered_words
+from smsc_mip.instances.lines import finite_numbers, numbered_words
 from smsc_mip.limits import require_dense_fits
 from smsc_mip.objectives.facility_location import CostSaving, FacilityLocation
 from smsc_mip.output import StrPath

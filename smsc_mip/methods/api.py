@@ -9,11 +9,11 @@ from smsc_mip.core.progress import ProgressOption
 from smsc_mip.core.run import Run
 from smsc_mip.errors import InputError, unknown_name
 from smsc_mip.methods.bisection import bisection
+from smsc_mip.methods.context import SolveContext, canonical_problem, checked_eps
 from smsc_mip.methods.direct import direct
+from smsc_mip.methods.epsilon_constraint import epsilon_constraint
 from smsc_mip.methods.lagrangian import lagrangian
 from smsc_mip.methods.reporting import cover_result, sfm_result
-from smsc_mip.methods.setting import Setting, checked_eps, pose
-from smsc_mip.methods.tradeoff import tradeoff
 from smsc_mip.objectives import Objective
 from smsc_mip.oracles import OracleOption
 from smsc_mip.results import CoverResult, Frontier, Result
@@ -39,12 +39,12 @@ def maximize(
     A time limit, in seconds, or Ctrl-C returns the best set and bound so far.
     """
     with Run(time_limit, seed, progress) as run:
-        problem = pose(f, [], k, run, include, exclude, constraints)
-        setting = Setting(f, problem, oracle, checked_eps(eps))
-        hunt = setting.hunt_for(0, setting.eps)
+        problem = canonical_problem(f, [], k, run, include, exclude, constraints)
+        context = SolveContext(f, problem, oracle, checked_eps(eps))
+        state = context.state_for(0, context.eps)
         with run.until_stopped():
-            setting.pursue(hunt)
-        return sfm_result(setting, hunt)
+            context.solve(state)
+        return sfm_result(context, state)
 
 
 def solve(
@@ -79,9 +79,9 @@ def solve(
         raise InputError(f'several covers need method="direct", not {method!r}')
     betas = checked_betas(beta, len(covers)) if several else [number(beta, "beta", high=1)]
     with Run(time_limit, seed, progress) as run:
-        problem = pose(f, covers, k, run, include, exclude, constraints)
-        setting = Setting(f, problem, oracle, checked_eps(eps), betas)
-        return cover_result(setting, METHODS[method](setting), method, several)
+        problem = canonical_problem(f, covers, k, run, include, exclude, constraints)
+        context = SolveContext(f, problem, oracle, checked_eps(eps), betas)
+        return cover_result(context, METHODS[method](context), method, several)
 
 
 def frontier(
@@ -106,8 +106,8 @@ def frontier(
     """
     thresholds = None if betas is None else tuple(sorted(set(checked_betas(betas))))
     with Run(time_limit, seed, progress) as run:
-        problem = pose(f, [g], k, run, include, exclude, constraints)
-        return tradeoff(Setting(f, problem, oracle, checked_eps(eps)), thresholds)
+        problem = canonical_problem(f, [g], k, run, include, exclude, constraints)
+        return epsilon_constraint(SolveContext(f, problem, oracle, checked_eps(eps)), thresholds)
 
 
 def checked_betas(betas: Any, count: int | None = None) -> list[float]:

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from smsc_mip.core.goal import Goal
-from smsc_mip.core.hunt import Hunt
+from smsc_mip.core.state import SolveState
+from smsc_mip.core.subproblem import Subproblem
 from smsc_mip.errors import InputError
+from smsc_mip.methods.context import SolveContext
 from smsc_mip.methods.polish import polish
-from smsc_mip.methods.reporting import Finding
-from smsc_mip.methods.setting import Setting
+from smsc_mip.methods.reporting import MethodOutput
 from smsc_mip.oracles.heuristics import start_greedily
 from smsc_mip.tolerances import ROUNDING, snapped
 
@@ -21,24 +21,24 @@ _COLUMNS = ["step", "alpha", "accepted", "alpha_min", "alpha_max"]
 _COLUMNS += ["value", "cover_value", "solver_runs", "seconds"]
 
 
-def bisection(setting: Setting) -> Finding:
-    if setting.eps >= 0.5:
+def bisection(context: SolveContext) -> MethodOutput:
+    if context.eps >= 0.5:
         raise InputError(
-            f"the bisection's guarantee is void at eps = {setting.eps:g}; it needs eps below 0.5"
+            f"the bisection's guarantee is void at eps = {context.eps:g}; it needs eps below 0.5"
         )
-    search = _Bisection(setting, max(setting.eps, setting.engine.tolerance))
-    finding = Finding()
-    with setting.run.until_stopped():
+    search = _Bisection(context, max(context.eps, context.engine.tolerance))
+    output = MethodOutput()
+    with context.run.until_stopped():
         accepted = search.run()
-        finding.chosen, finding.guarantee = accepted.best, search.guarantee
-        if setting.engine.fixed_eps is None:
-            finding.chosen = polish(setting, accepted)
-    return replace(finding, bound=search.bound, trace=pd.DataFrame(search.rows, columns=_COLUMNS))
+        output.chosen, output.guarantee = accepted.best, search.guarantee
+        if context.engine.fixed_eps is None:
+            output.chosen = polish(context, accepted)
+    return replace(output, bound=search.bound, trace=pd.DataFrame(search.rows, columns=_COLUMNS))
 
 
 @dataclass
 class _Bisection:
-    setting: Setting
+    context: SolveContext
     eps: float
     opt_f: float = math.inf  # the oracle's values, OPT'_f and OPT'_g
     opt_g: float = math.inf
@@ -50,12 +50,12 @@ class _Bisection:
     def width(self) -> float:
         return max(self.eps**4, _LEAST_WIDTH)
 
-    def run(self) -> Hunt:
+    def run(self) -> SolveState:
         """Algorithm 3."""
-        self.opt_f = self.setting.best(0, self.setting.eps).value
-        best_g = self.setting.best(1, self.setting.eps)
+        self.opt_f = self.context.best(0, self.context.eps).value
+        best_g = self.context.best(1, self.context.eps)
         self.opt_g = best_g.value
-        kept = self._hunt(alpha=0.0)
+        kept = self._decision(alpha=0.0)
         kept.offer(best_g.chosen)  # at α = 0, g's own best set passes with no call
         while (1 - self.width) * self.alpha_max > self.alpha_min and not self._nothing_left():
             alpha = (self.alpha_min + self.alpha_max) / 2
@@ -66,45 +66,47 @@ class _Bisection:
             self._record(alpha, found)
         return kept
 
-    def decide(self, alpha: float) -> Hunt | None:
+    def decide(self, alpha: float) -> SolveState | None:
         """Algorithm 2: maximise Eq. 2, and accept a set worth at least 2(1 − ε)."""
-        hunt = self.setting.pursue(self._hunt(alpha))
-        return hunt if hunt.accepted else None
+        state = self.context.solve(self._decision(alpha))
+        return state if state.accepted else None
 
     @property
     def guarantee(self) -> tuple[float, float] | None:
         """Theorem 6."""
         rho = (1 - self.eps) * (1 - 2 * self.eps)
-        return (rho * (1 - self.width), rho) if self.setting.engine.guaranteed else None
+        return (rho * (1 - self.width), rho) if self.context.engine.guaranteed else None
 
     @property
     def bound(self) -> float:
         """After "not found", no set that meets the constraint has f ≥ α·OPT'_f."""
-        problem = self.setting.problem
-        if self.alpha_max == 1 or not self.setting.engine.guaranteed:
+        problem = self.context.problem
+        if self.alpha_max == 1 or not self.context.engine.guaranteed:
             return math.inf
         if (limit := self.alpha_max * self.opt_f) <= problem.least[0]:
             return 0.0
         return snapped(limit * (1 - ROUNDING / 10), problem.functions[0].step, strictly=True)
 
-    def _hunt(self, alpha: float) -> Hunt:
-        setting, (beta,) = self.setting, self.setting.betas
+    def _decision(self, alpha: float) -> SolveState:
+        context, (beta,) = self.context, self.context.betas
         targets = [alpha * self.opt_f, beta * self.opt_g]
-        goal = Goal.decision(f"step {len(self.rows) + 1}", targets, self.eps)
-        if setting.eps == 0 and setting.engine.fixed_eps is None:
+        subproblem = Subproblem.decision(f"step {len(self.rows) + 1}", targets, self.eps)
+        if context.eps == 0 and context.engine.fixed_eps is None:
             # The oracle's tolerance stands in for ε, but is no reason to miss the constraint.
-            goal = replace(goal, floors=np.array([0.0, setting.floor(1, beta, self.opt_g)]))
-        return setting.engine.hunt(goal)
+            subproblem = replace(
+                subproblem, floors=np.array([0.0, context.floor(1, beta, self.opt_g)])
+            )
+        return context.engine.new_state(subproblem)
 
     def _nothing_left(self) -> bool:
         """Is f(S*) = 0? Then α_min would stay 0 for ever."""
         if self.alpha_min > 0 or self.alpha_max == 1:
             return False
         if self.alpha_max < 1e-3:
-            start_greedily(self.setting.problem, 0)  # its first gains give the least positive f
-        return bool(self.alpha_max * self.opt_f <= max(self.setting.problem.least[0], 1e-290))
+            start_greedily(self.context.problem, 0)  # its first gains give the least positive f
+        return bool(self.alpha_max * self.opt_f <= max(self.context.problem.least[0], 1e-290))
 
-    def _record(self, alpha: float, found: Hunt | None) -> None:
-        run, values = self.setting.run, found.values.tolist() if found else (math.nan, math.nan)
+    def _record(self, alpha: float, found: SolveState | None) -> None:
+        run, values = self.context.run, found.values.tolist() if found else (math.nan, math.nan)
         step = (len(self.rows) + 1, alpha, found is not None, self.alpha_min, self.alpha_max)
         self.rows.append((*step, *values, run.solver_runs, run.seconds))

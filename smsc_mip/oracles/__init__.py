@@ -2,7 +2,7 @@
 
 from typing import TypeAlias
 
-from smsc_mip.core.problem import Problem
+from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.errors import InputError, unknown_name
 from smsc_mip.oracles.approximate import GreedyEngine, Oracle, UserEngine
 from smsc_mip.oracles.auto import AutoEngine
@@ -17,7 +17,7 @@ ORACLE_NAMES = (*_OWN, "highs", "gurobi", "scip", "cbc", "glpk")
 OracleOption: TypeAlias = str | MipOracle | Oracle
 
 
-def engine_for(oracle: OracleOption, problem: Problem) -> Engine:
+def engine_for(oracle: OracleOption, problem: CanonicalProblem) -> Engine:
     """Put an oracle to work on a problem."""
     if isinstance(oracle, str):
         if oracle in _OWN:

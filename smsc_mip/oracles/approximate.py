@@ -4,8 +4,8 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import Protocol
 
 from smsc_mip.arguments import label_list, number
-from smsc_mip.core.hunt import Hunt
-from smsc_mip.core.problem import Problem
+from smsc_mip.core.problem import CanonicalProblem
+from smsc_mip.core.state import SolveState
 from smsc_mip.errors import InputError, SolverError
 from smsc_mip.objectives import Objective
 from smsc_mip.oracles.engine import Engine
@@ -28,26 +28,26 @@ class GreedyEngine(Engine):
     name = "greedy"
     fixed_eps = GREEDY_EPS
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: CanonicalProblem) -> None:
         super().__init__(problem)
-        self.guaranteed = not problem.rules.constrained
+        self.guaranteed = not problem.feasible.constrained
 
-    def work(self, hunt: Hunt) -> Iterator[float]:
-        problem, main = self.problem, hunt.goal.main
-        objective = hunt.goal.objective(problem.functions)
-        for per_cost in (False, True)[: 1 + (problem.rules.k is None)]:
-            greedy = Greedy(objective, problem.rules, per_cost)
+    def work(self, state: SolveState) -> Iterator[float]:
+        problem, main = self.problem, state.subproblem.main
+        objective = state.subproblem.objective(problem.functions)
+        for per_cost in (False, True)[: 1 + (problem.feasible.k is None)]:
+            greedy = Greedy(objective, problem.feasible, per_cost)
             try:
                 greedy.run()
             finally:
                 if main is not None:
                     greedy.record(problem, main)
-            hunt.offer(greedy.chosen)
-            hunt.tighten(min(greedy.bound, float(hunt.goal.score(problem.ceilings))))
+            state.offer(greedy.chosen)
+            state.tighten(min(greedy.bound, float(state.subproblem.score(problem.ceilings))))
             yield 0.0
-        if hunt.best is None:
-            improve(hunt, greedy.chosen)
-        if hunt.best is None:
+        if state.best is None:
+            improve(state, greedy.chosen)
+        if state.best is None:
             raise InputError(
                 "the greedy oracle found no set that meets the side constraints; "
                 'oracle="auto" finds one or proves that there is none'
@@ -57,16 +57,16 @@ class GreedyEngine(Engine):
 class UserEngine(Engine):
     """A user's oracle, taken at its word until a set is seen that refutes it."""
 
-    def __init__(self, problem: Problem, oracle: Oracle) -> None:
+    def __init__(self, problem: CanonicalProblem, oracle: Oracle) -> None:
         super().__init__(problem)
         self.oracle, self.name = oracle, type(oracle).__name__
         self.fixed_eps: float = number(getattr(oracle, "eps", None), f"{self.name}.eps", high=0.999)
-        if problem.rules.constrained or len(problem.rules.free) < problem.rules.n:
+        if problem.feasible.constrained or len(problem.feasible.free) < problem.feasible.n:
             raise InputError(f'{self.name} cannot be given side constraints; oracle="auto" can')
 
-    def work(self, hunt: Hunt) -> Iterator[float]:
-        problem, k = self.problem, self.problem.rules.most
-        objective = hunt.goal.objective(problem.functions)
+    def work(self, state: SolveState) -> Iterator[float]:
+        problem, k = self.problem, self.problem.feasible.most
+        objective = state.subproblem.objective(problem.functions)
         answer = problem.run.call(self.oracle.maximize, objective, k)
         problem.run.solver_runs += 1
         name = f"the answer of {self.name}"
@@ -75,15 +75,15 @@ class UserEngine(Engine):
         if not len(labels) == len(chosen) == k:
             raise SolverError(f"{name} must be {k} different labels, not {labels!r}")
         with problem.run.patiently():
-            hunt.offer(chosen)
-        bound = hunt.value / (1 - self.fixed_eps)
+            state.offer(chosen)
+        bound = state.value / (1 - self.fixed_eps)
         values = problem.seen()[1]
-        refuted = hunt.goal.score(values).max() > bound * (1 + 1e-6)
+        refuted = state.subproblem.score(values).max() > bound * (1 + 1e-6)
         if refuted or (values > problem.ceilings * (1 + 1e-6)).any():
             problem.review()
             raise SolverError(
                 f"{self.name} declares eps = {self.fixed_eps:g}, but a set was seen that beats "
                 "one of its answers by more than that"
             )
-        hunt.tighten(min(bound, float(hunt.goal.score(problem.ceilings))))
+        state.tighten(min(bound, float(state.subproblem.score(problem.ceilings))))
         yield 0.0

@@ -1,6 +1,6 @@
 """Choose between the search and branch-and-cut on HiGHS, from structure, size and progress.
 
-Both work on one hunt, so each starts from the other's best set and bound. Every choice is made in
+Both share one state, so each starts from the other's best set and bound. Every choice is made in
 nominal seconds, and so comes out the same on every run.
 """
 
@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from smsc_mip.core.hunt import Hunt
-from smsc_mip.core.problem import Problem
+from smsc_mip.core.problem import CanonicalProblem
+from smsc_mip.core.state import SolveState
 from smsc_mip.oracles.engine import Engine
 from smsc_mip.oracles.heuristics import warm_start
 from smsc_mip.oracles.mip.oracle import MipOracle
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class AutoEngine(Engine):
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: CanonicalProblem) -> None:
         super().__init__(problem)
         self._search = SearchEngine(problem)
         self._history = History()
@@ -29,7 +29,7 @@ class AutoEngine(Engine):
 
     @property
     def name(self) -> str:  # type: ignore[override]
-        """The oracles that ended a hunt; failing that, the one that has worked most."""
+        """The oracles that ended a subproblem; failing that, the one that has worked most."""
         spent = self._history.spent
         return "+".join(sorted(self._finishers)) or max(spent, key=spent.__getitem__)
 
@@ -39,19 +39,19 @@ class AutoEngine(Engine):
 
         return MipEngine(self.problem, MipOracle())
 
-    def work(self, hunt: Hunt) -> Iterator[float]:
-        warm_start(hunt)
-        if hunt.done:
+    def work(self, state: SolveState) -> Iterator[float]:
+        warm_start(state)
+        if state.done:
             return
-        history, race = self._history, race_for(hunt, self._history)
+        history, race = self._history, race_for(state, self._history)
         workers: dict[str, Iterator[float]] = {}
-        while not hunt.done:
+        while not state.done:
             name = race.turn()
             if name not in workers:
                 workers[name] = (
-                    self._mip.branch(hunt)
+                    self._mip.branch(state)
                     if name == "highs"
-                    else self._search.search(hunt, brief=race.search_is_brief)
+                    else self._search.search(state, brief=race.search_is_brief)
                 )
             cost = next(workers[name], 0.0)
             race.charge(name, cost)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from smsc_mip.arrays import Floats, Indices, top_sum
-from smsc_mip.core.problem import Problem
-from smsc_mip.core.selection import Rules
+from smsc_mip.core.feasible_set import FeasibleSet
+from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.core.watched import one_by_one
 from smsc_mip.objectives import Objective
 
@@ -25,14 +25,14 @@ class Greedy:
     """
 
     def __init__(
-        self, objective: Objective, rules: Rules, per_cost: bool = False, batch: int = 16
+        self, objective: Objective, feasible: FeasibleSet, per_cost: bool = False, batch: int = 16
     ) -> None:
-        self.objective, self.rules = objective, rules
-        self.chosen, self.left = rules.include, rules.free
+        self.objective, self.feasible = objective, feasible
+        self.chosen, self.left = feasible.include, feasible.free
         self.bound = math.inf
         self.least = 0.0  # no positive value is smaller
-        self._limits = np.full(rules.n, math.inf)  # by submodularity, a gain only ever falls
-        self._rates = _cost_rates(rules) if per_cost else np.ones(rules.n)
+        self._limits = np.full(feasible.n, math.inf)  # by submodularity, a gain only ever falls
+        self._rates = _cost_rates(feasible) if per_cost else np.ones(feasible.n)
         self._batch = 1 if one_by_one(objective) else batch
 
     def run(self) -> None:
@@ -41,11 +41,15 @@ class Greedy:
         self._limits[self.left] = self.objective.gains(state, self.left)
         firsts = self._limits[self.left]
         self.least = value or float(firsts.min(where=firsts > 0, initial=firsts.max(initial=0.0)))
-        fresh = np.ones(self.rules.n, dtype=bool)
+        fresh = np.ones(self.feasible.n, dtype=bool)
         while len(candidates := self._candidates()):
             item = self._pick(state, value, candidates, fresh)
             self._tighten(value)
-            if self.rules.k is None and not self._limits[item] and self.rules.allows(self.chosen):
+            if (
+                self.feasible.k is None
+                and not self._limits[item]
+                and self.feasible.allows(self.chosen)
+            ):
                 break
             self._add(item)
             state = self.objective.extend(state, item)
@@ -53,30 +57,30 @@ class Greedy:
             fresh[:] = False
         self._tighten(value)
 
-    def record(self, problem: Problem, index: int) -> None:
+    def record(self, problem: CanonicalProblem, index: int) -> None:
         """Tell the problem what was learnt of its function at this index."""
         problem.greedy[index], problem.least[index] = self.completed(), self.least
         problem.limit(index, self.bound)
 
     def completed(self) -> Indices:
         """The set, filled up if need be by the last gains known, with no more evaluations."""
-        missing = self.rules.least - len(self.chosen)
-        if missing * self.rules.n > _QUICK_FILL:  # one at a time would outlast the time limit
-            for merit in (self._limits, _cost_rates(self.rules)):
+        missing = self.feasible.least - len(self.chosen)
+        if missing * self.feasible.n > _QUICK_FILL:  # one at a time would outlast the time limit
+            for merit in (self._limits, _cost_rates(self.feasible)):
                 best = self.left[np.argsort(-merit[self.left], kind="stable")[:missing]]
-                if self.rules.allows(filled := np.append(self.chosen, best)):
+                if self.feasible.allows(filled := np.append(self.chosen, best)):
                     break
             return filled
-        while len(self.chosen) < self.rules.least and len(candidates := self._candidates()):
+        while len(self.chosen) < self.feasible.least and len(candidates := self._candidates()):
             self._add(int(candidates[self._limits[candidates].argmax()]))
         return self.chosen
 
     def _candidates(self) -> Indices:
-        if len(self.chosen) >= self.rules.most:
+        if len(self.chosen) >= self.feasible.most:
             return self.left[:0]
-        addable = self.left[self.rules.addable(self.chosen, self.left)]
+        addable = self.left[self.feasible.addable(self.chosen, self.left)]
         # At a dead end, fill the set anyway: swaps may yet repair it.
-        return addable if len(addable) or len(self.chosen) >= self.rules.least else self.left
+        return addable if len(addable) or len(self.chosen) >= self.feasible.least else self.left
 
     def _add(self, item: int) -> None:
         self.chosen, self.left = np.append(self.chosen, item), self.left[self.left != item]
@@ -104,18 +108,20 @@ class Greedy:
 
     def _tighten(self, value: float) -> None:
         """No allowed set beats this one plus the most that a whole selection could add to it."""
-        rules, gains = self.rules, self._limits[self.left]
-        extra = top_sum(gains, rules.most - len(rules.include))
-        for row in rules.budgets if rules.k is None else ():
-            room = rules.slack(rules.include)[row]
-            extra = min(extra, _fractional_knapsack(gains, rules.costs[row, self.left], room))
+        feasible, gains = self.feasible, self._limits[self.left]
+        extra = top_sum(gains, feasible.most - len(feasible.include))
+        for row in feasible.budgets if feasible.k is None else ():
+            room = feasible.slack(feasible.include)[row]
+            extra = min(extra, _fractional_knapsack(gains, feasible.costs[row, self.left], room))
         self.bound = min(self.bound, value + extra)
 
 
-def _cost_rates(rules: Rules) -> Floats:
+def _cost_rates(feasible: FeasibleSet) -> Floats:
     """One over each item's cost, as its share of all the budgets."""
-    costs = rules.costs[rules.budgets]
-    shares = (costs / np.maximum(rules.limits[rules.budgets, None], 1e-12 * costs + 1e-300)).sum(0)
+    costs = feasible.costs[feasible.budgets]
+    shares = (
+        costs / np.maximum(feasible.limits[feasible.budgets, None], 1e-12 * costs + 1e-300)
+    ).sum(0)
     return np.asarray(1 / np.maximum(shares, 1e-9))
 
 

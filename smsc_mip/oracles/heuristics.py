@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from smsc_mip.arrays import Floats, Indices, indices, others
-from smsc_mip.core.hunt import Hunt
-from smsc_mip.core.problem import Problem
+from smsc_mip.core.problem import CanonicalProblem
+from smsc_mip.core.state import SolveState
 from smsc_mip.oracles.greedy import Greedy
 from smsc_mip.tolerances import ROUNDING
 
@@ -15,12 +15,12 @@ Merit = Callable[[Floats], tuple[Floats, Floats]]
 _MAX_SWAPS = 5_000_000
 
 
-def start_greedily(problem: Problem, index: int) -> None:
+def start_greedily(problem: CanonicalProblem, index: int) -> None:
     """Run greedy on one function, once: its set joins the pool and its bound is a ceiling."""
     if index in problem.greedy:
         return
-    for per_cost in (False, True)[: 1 + (problem.rules.k is None)]:
-        greedy = Greedy(problem.functions[index], problem.rules, per_cost, batch=64)
+    for per_cost in (False, True)[: 1 + (problem.feasible.k is None)]:
+        greedy = Greedy(problem.functions[index], problem.feasible, per_cost, batch=64)
         try:
             greedy.run()
         finally:
@@ -28,57 +28,59 @@ def start_greedily(problem: Problem, index: int) -> None:
         problem.evaluate(greedy.chosen)
 
 
-def warm_start(hunt: Hunt, swaps: bool = True) -> None:
-    """Give a hunt the best set and bound to be had before a solver or a search begins."""
-    problem, goal = hunt.problem, hunt.goal
-    for index in goal.involved:
+def warm_start(state: SolveState, swaps: bool = True) -> None:
+    """Give a subproblem the best set and bound to be had before a solver or a search begins."""
+    problem, subproblem = state.problem, state.subproblem
+    for index in subproblem.involved:
         start_greedily(problem, index)
-    hunt.recall()
-    hunt.note("greedy")
-    if hunt.done or not swaps:
+    state.recall()
+    state.note("greedy")
+    if state.done or not swaps:
         return
     starts = (
-        [problem.greedy[index] for index in goal.involved] if hunt.best is None else [hunt.best]
+        [problem.greedy[index] for index in subproblem.involved]
+        if state.best is None
+        else [state.best]
     )
     keys, values = problem.seen()
-    if keys and (missed := goal.shortfall(values)).any():
+    if keys and (missed := subproblem.shortfall(values)).any():
         # The near miss is often one swap from the answer, and then spares the distant starts.
-        nearest = np.lexsort((-goal.score(values), np.where(missed > 0, missed, np.inf)))[0]
+        nearest = np.lexsort((-subproblem.score(values), np.where(missed > 0, missed, np.inf)))[0]
         starts = [indices(keys[nearest]), *starts[-1:]]
     for start in starts:
-        improve(hunt, start)
-    hunt.note("swaps")
+        improve(state, start)
+    state.note("swaps")
 
 
-def improve(hunt: Hunt, chosen: Indices) -> None:
+def improve(state: SolveState, chosen: Indices) -> None:
     """Offer a set, and those that swaps lead to from it."""
-    goal = hunt.goal
+    subproblem = state.subproblem
 
     def visit(candidate: Indices) -> bool:
-        hunt.offer(candidate)
-        return hunt.done
+        state.offer(candidate)
+        return state.done
 
     def merit(values: Floats) -> tuple[Floats, Floats]:
-        return goal.shortfall(values), goal.score(values)
+        return subproblem.shortfall(values), subproblem.score(values)
 
-    climb(hunt.problem, chosen, merit, visit, goal.involved)
+    climb(state.problem, chosen, merit, visit, subproblem.involved)
 
 
 def climb(
-    problem: Problem,
+    problem: CanonicalProblem,
     chosen: Indices,
     merit: Merit,
     visit: Callable[[Indices], bool],
     involved: list[int],
 ) -> None:
     """Make the best swap while one helps, until `visit` says that a set is enough."""
-    rules, chosen = problem.rules, np.sort(chosen)
-    scales = np.abs(rules.costs).max(axis=1, initial=1e-300)
-    for _ in range(10 * rules.most + 20):
-        if visit(chosen) or len(chosen) * rules.n > _MAX_SWAPS:
+    feasible, chosen = problem.feasible, np.sort(chosen)
+    scales = np.abs(feasible.costs).max(axis=1, initial=1e-300)
+    for _ in range(10 * feasible.most + 20):
+        if visit(chosen) or len(chosen) * feasible.n > _MAX_SWAPS:
             return
-        places, outside = np.flatnonzero(rules.is_free[chosen]), others(chosen, rules.n)
-        entering = outside[rules.is_free[outside]]
+        places, outside = np.flatnonzero(feasible.is_free[chosen]), others(chosen, feasible.n)
+        entering = outside[feasible.is_free[outside]]
         if not len(places) or not len(entering):
             return
         # Entry 0 is the set as it stands; the rest are its swaps.
@@ -88,7 +90,7 @@ def climb(
             values[0, index] = function._value(chosen)
             values[1:, index] = function._swaps(chosen)[places[:, None], entering].ravel()
         shortfall, score = merit(values)
-        for costs, slack, scale in zip(rules.costs, rules.slack(chosen), scales, strict=True):
+        for costs, slack, scale in zip(feasible.costs, feasible.slack(chosen), scales, strict=True):
             change = np.append(0.0, np.add.outer(-costs[chosen[places]], costs[entering]))
             excess = np.maximum(0.0, change - slack) / scale
             shortfall = shortfall + 1e3 * (excess + (excess > 0))

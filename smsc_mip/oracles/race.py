@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 
-from smsc_mip.core.hunt import Hunt
+from smsc_mip.core.state import SolveState
 from smsc_mip.formulations.registry import has_structure, model_rows
 from smsc_mip.oracles.search.estimate import Estimator
 from smsc_mip.oracles.search.lowering import has_kernels, has_levels
@@ -22,17 +22,17 @@ _MOST_NARROWING = 8.0  # a root LP can creep towards the optimum for long withou
 
 @dataclass
 class History:
-    """How the two oracles have done on a call's earlier hunts."""
+    """How the two oracles have done on a call's earlier subproblems."""
 
     spent: dict[str, float] = field(default_factory=lambda: {"search": 0.0, "highs": 0.0})
-    lp_cost: float | None = None  # of the last hunt, if branch-and-cut ended it
+    lp_cost: float | None = None  # of the last subproblem, if branch-and-cut ended it
 
 
 class Race(ABC):
-    """What each oracle has spent on one hunt, and what each is expected to need."""
+    """What each oracle has spent on one subproblem, and what each is expected to need."""
 
     def __init__(self, estimator: Estimator, history: History) -> None:
-        self.hunt, self.estimator = estimator.hunt, estimator
+        self.state, self.estimator = estimator.state, estimator
         self.spent = {"search": 0.0, "highs": 0.0}
         self._earlier, self._lp_cost = dict(history.spent), history.lp_cost
         self._rows = sum(map(model_rows, estimator.functions))
@@ -63,8 +63,8 @@ class Race(ABC):
         return max(self._search_needs, 0.7 * searched) > 1.5 * self._lp_least
 
 
-def race_for(hunt: Hunt, history: History) -> Race:
-    estimator = Estimator(hunt)
+def race_for(state: SolveState, history: History) -> Race:
+    estimator = Estimator(state)
     functions = estimator.functions
     if not all(map(has_structure, functions)):
         return _Unstructured(estimator, history)
@@ -88,10 +88,10 @@ class _ByProgress(Race):
 
     def charge(self, oracle: str, cost: float) -> None:
         super().charge(oracle, cost)
-        before, after = self._bound - self.hunt.value, self.hunt.bound - self.hunt.value
+        before, after = self._bound - self.state.value, self.state.bound - self.state.value
         if oracle == "highs" and 0 < after < before < math.inf:
             self._narrowing = min(self._narrowing * before / after, _MOST_NARROWING)
-        self._bound = self.hunt.bound
+        self._bound = self.state.bound
 
     def _favours_lp(self, searched: float, branched: float) -> bool:
         if not searched and not self._earlier["search"] and self._rows < _SMALL_MODEL:
@@ -108,7 +108,7 @@ class _ByProgress(Race):
 
     def _lp_odds(self, searched: float) -> float:
         """How many seconds the LP deserves for each of the search's."""
-        depths, forecast = self.hunt.first_branches, self.hunt.forecast
+        depths, forecast = self.state.first_branches, self.state.forecast
         if forecast < math.inf:
             return 1 / _TRIAL if forecast < (1 + depths) * searched else _TRIAL
         odds = _ODDS_PER_DEPTH ** min(depths - _EVEN_DEPTHS, 100) * self._narrowing**2
@@ -119,7 +119,7 @@ class _BySampling(Race):
     """The search's tree is estimated from random paths, and the LP's from its first branches."""
 
     def _favours_lp(self, searched: float, branched: float) -> bool:
-        hopeful = self.hunt.best is None or self._search_needs < 10 * branched
+        hopeful = self.state.best is None or self._search_needs < 10 * branched
         if hopeful and searched < _TRIAL * (branched - _HEAD_START):
             return False
         owed = _TRIAL * self._earlier["search"] - self._earlier["highs"]
@@ -131,7 +131,7 @@ class _BySampling(Race):
             return True
         whole = max(self._search_needs, 1.5 * searched)
         # The LP's forecast tends to be too high, and is often out by a factor of three.
-        lp_needs = self.hunt.forecast if self.hunt.forecast < math.inf else 20 * branched
+        lp_needs = self.state.forecast if self.state.forecast < math.inf else 20 * branched
         if lp_needs < (whole - searched) / 2:
             return branched < 2 * whole
         return lp_needs < 3 * (whole - searched) and branched < 0.6 * whole

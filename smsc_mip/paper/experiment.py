@@ -13,11 +13,11 @@ import pandas as pd
 from smsc_mip.errors import InputError
 from smsc_mip.instances.instance import Instance
 from smsc_mip.methods import frontier
-from smsc_mip.methods.compare import EXACT, compare
 from smsc_mip.output import write_text
 from smsc_mip.results import Frontier
 from smsc_mip.results.loading import load_result
 from smsc_mip.tolerances import cover_floor
+from smsc_mip.tools.compare import EXACT, compare
 
 ALGORITHMS = ("Greedy(f)", "Greedy(g)", "Approx(Gr)", "Approx(0.8)", "Approx(0.99)")
 BETAS = tuple(step / 20 for step in range(1, 21))

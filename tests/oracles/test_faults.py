@@ -16,7 +16,7 @@ import numpy as np
 import pytest
 
 import smsc_mip as sm
-from smsc_mip.backends.base import Outcome
+from smsc_mip.backends.base import SolverOutput
 from smsc_mip.backends.highs import Highs
 
 EXACT = ["auto", "search", "highs", "gurobi", "scip"]
@@ -26,9 +26,9 @@ OPTIMUM = max(BENEFIT[:, s].max(axis=1).sum() for s in combinations(range(9), 3)
 HARD = sm.FacilityLocation(np.random.default_rng(0).random((250, 150)))
 
 FAULTS = {
-    "fails": lambda real: Outcome(failure="solve error"),
-    "times out": lambda real: Outcome(math.inf, real.points, "time limit"),
-    "says infeasible": lambda real: Outcome(-math.inf),
+    "fails": lambda real: SolverOutput(failure="solve error"),
+    "times out": lambda real: SolverOutput(math.inf, real.points, "time limit"),
+    "says infeasible": lambda real: SolverOutput(-math.inf),
     "halves its bound": lambda real: replace(real, bound=real.bound / 2),
     "gives NaN": lambda real: replace(real, bound=math.nan),
     "loses its solution": lambda real: replace(real, points=[]),

@@ -9,11 +9,11 @@ from smsc_mip.arguments import some
 from smsc_mip.arrays import Floats, Indices, indicator, indices
 from smsc_mip.backends.base import Request
 from smsc_mip.backends.highs import Highs
-from smsc_mip.core.goal import Goal
-from smsc_mip.core.problem import Problem
+from smsc_mip.core.feasible_set import FeasibleSet
+from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.core.program import Program, Rows
 from smsc_mip.core.run import Run
-from smsc_mip.core.selection import Rules
+from smsc_mip.core.subproblem import Subproblem
 from smsc_mip.errors import InputError
 from smsc_mip.formulations.master import OBJECTIVE_SIZE, Master
 from smsc_mip.objectives import Objective
@@ -37,14 +37,14 @@ def compare_values(
 ) -> None:
     """With x fixed at each set, the model must allow its value and, if `tight`, no more."""
     f = master.problem.functions[index]
-    aim = master.aim(Goal.best("audit", index, [0.0] * len(master.separations), 0.0))
-    cuts = Rows.stack(list(master.separations[index].foreign_cuts), len(aim.program.cost))
+    encoding = master.encode(Subproblem.best("audit", index, [0.0] * len(master.separations), 0.0))
+    cuts = Rows.stack(list(master.separations[index].foreign_cuts), len(encoding.program.cost))
     for chosen in sets:
         x = indicator(chosen, master.n)
         own = master.cuts_at(chosen, [index]) if tight else cuts[:0]
-        program = _fixed(replace(aim.program, rows=aim.program.rows + own), x, cuts)
-        allowed = aim.score(Highs({}).solve(program, Request(Run())).bound)
-        value, slack = f._value(chosen), OPTIMAL * OBJECTIVE_SIZE * aim.unit
+        program = _fixed(replace(encoding.program, rows=encoding.program.rows + own), x, cuts)
+        allowed = encoding.score(Highs({}).solve(program, Request(Run())).bound)
+        value, slack = f._value(chosen), OPTIMAL * OBJECTIVE_SIZE * encoding.unit
         if allowed < value - slack or (tight and allowed > value + slack):
             fault = "cuts off a true value" if allowed < value else "is not tight"
             raise InputError(
@@ -66,8 +66,8 @@ def _fixed(program: Program, x: Floats, cuts: Rows) -> Program:
 def check_formulation(f: Objective, sets: Sequence[Indices], rng: np.random.Generator) -> None:
     """Gather cuts at some sets and fractional points, then test the model at those sets."""
     n = len(f.items)
-    rules = Rules(None, n, indices(), np.arange(n), np.zeros((0, n)), np.zeros(0))
-    master = Master(Problem([f], rules, Run()), "decomposed")
+    feasible = FeasibleSet(None, n, indices(), np.arange(n), np.zeros((0, n)), np.zeros(0))
+    master = Master(CanonicalProblem([f], feasible, Run()), "decomposed")
     tried = [sets[place] for place in rng.permutation(len(sets))[:_CHECKED_SETS]]
     for chosen in tried:
         master.cuts_at(chosen, [0])

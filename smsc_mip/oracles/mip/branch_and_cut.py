@@ -11,8 +11,8 @@ import numpy as np
 
 from smsc_mip.arrays import Floats, Mask
 from smsc_mip.backends.highs_lp import Relaxed, WarmLp
-from smsc_mip.core.hunt import Hunt
 from smsc_mip.core.program import Rows
+from smsc_mip.core.state import SolveState
 from smsc_mip.formulations.master import Master
 from smsc_mip.oracles.heuristics import improve
 from smsc_mip.oracles.mip.forecast import Forecast
@@ -37,10 +37,16 @@ class _Node:
 
 
 class BranchAndCut:
-    def __init__(self, hunt: Hunt, master: Master, lp: WarmLp) -> None:
-        self.hunt, self.master, self.lp = hunt, master, lp
-        self.aim, self.involved = master.aim(hunt.goal.uncapped()), hunt.goal.involved
-        lower, upper = self.aim.program.lower[: master.n], self.aim.program.upper[: master.n]
+    def __init__(self, state: SolveState, master: Master, lp: WarmLp) -> None:
+        self.state, self.master, self.lp = state, master, lp
+        self.encoding, self.involved = (
+            master.encode(state.subproblem.uncapped()),
+            state.subproblem.involved,
+        )
+        lower, upper = (
+            self.encoding.program.lower[: master.n],
+            self.encoding.program.upper[: master.n],
+        )
         self._root = _Node(math.inf, lower > 0, lower < upper)
         self._stack = [self._root]
         self._dropped = -math.inf  # the highest bound of any part given up
@@ -50,32 +56,32 @@ class BranchAndCut:
 
     @property
     def cutoff(self) -> float:
-        return self.aim.objective(self.hunt.target)
+        return self.encoding.objective(self.state.target)
 
     def work(self) -> Iterator[float]:
-        hunt, lp = self.hunt, self.lp
-        lp.set_cost(self.aim.program.cost)
+        state, lp = self.state, self.lp
+        lp.set_cost(self.encoding.program.cost)
         if not len(lp.cuts):
-            starts = [hunt.problem.greedy[i] for i in self.involved]
-            for chosen in starts if hunt.best is None else [hunt.best]:
+            starts = [state.problem.greedy[i] for i in self.involved]
+            for chosen in starts if state.best is None else [state.best]:
                 lp.add(self.master.cuts_at(chosen, self.involved))
-        while self._stack and not hunt.done:
+        while self._stack and not state.done:
             node, relaxed = self._stack[-1], Relaxed(math.inf)
             if (above := node.bound) >= self.cutoff:
                 before, relaxed = lp.work, (yield from self._relax(node))
-                hunt.nodes += 1
+                state.nodes += 1
                 if node is not self._root:
                     loss = above - max(node.bound, self.cutoff)
                     self._forecast.record(node.taken, loss, lp.work - before)
             self._stack[-1:] = self._children(node, relaxed)
             self._report("branch")
-        if not hunt.done:
-            hunt.exhausted()
+        if not state.done:
+            state.exhausted()
 
     def _relax(self, node: _Node) -> Generator[float, None, Relaxed]:
         """Solve a node's LP and add cuts, until it is cut off or more cuts no longer pay."""
-        hunt, lp, n, at_root = self.hunt, self.lp, self.master.n, node is self._root
-        lower, upper = self.aim.program.lower.copy(), self.aim.program.upper.copy()
+        state, lp, n, at_root = self.state, self.lp, self.master.n, node is self._root
+        lower, upper = self.encoding.program.lower.copy(), self.encoding.program.upper.copy()
         lower[:n], upper[:n] = node.forced, node.forced | node.open
         lp.set_bounds(lower, upper)
         lp.purge(idle=_IDLE_SOLVES, least=20 + len(lp.program.rows) // 10)
@@ -91,14 +97,14 @@ class BranchAndCut:
             cuts = self._cuts(z, at_root) if patience > 0 or whole else None
             finished = not cuts or (last is not None and np.array_equal(z, last))
             if whole or finished:
-                self._round(z, polish=at_root or hunt.nodes % _POLISH_EVERY == 0)
+                self._round(z, polish=at_root or state.nodes % _POLISH_EVERY == 0)
             if at_root:
                 self._report("lp")
             yield lp.work - before
-            if not cuts or finished or hunt.done or node.bound < self.cutoff:
+            if not cuts or finished or state.done or node.bound < self.cutoff:
                 return relaxed
             lp.add(cuts)
-            hunt.cuts, last = hunt.cuts + len(cuts), z
+            state.cuts, last = state.cuts + len(cuts), z
 
     def _cuts(self, z: Floats, at_root: bool) -> Rows:
         cuts = self.master.violated(z, self.involved, _VIOLATION)
@@ -114,24 +120,24 @@ class BranchAndCut:
 
     def _round(self, z: Floats, polish: bool) -> None:
         chosen = self.master.rounded(z)
-        better = self.hunt.offer(chosen)
+        better = self.state.offer(chosen)
         if (better or polish) and chosen.tobytes() not in self._polished:
             self._polished.add(chosen.tobytes())
-            if self.aim.program.cost @ z >= self.cutoff:
-                improve(self.hunt, chosen)
+            if self.encoding.program.cost @ z >= self.cutoff:
+                improve(self.state, chosen)
 
     def _children(self, node: _Node, relaxed: Relaxed) -> list[_Node]:
         """Split a node on one item: the sets without it, and then those with it."""
-        if node.bound < self.cutoff or self.hunt.done:
+        if node.bound < self.cutoff or self.state.done:
             self._dropped = max(self._dropped, node.bound)
             return []
         self._fix(node, relaxed)
         if node is self._root:
             self._shrink()
-        size, rules = node.forced.sum(), self.hunt.problem.rules
-        if size >= rules.most or size + node.open.sum() <= rules.least or not node.open.any():
+        size, feasible = node.forced.sum(), self.state.problem.feasible
+        if size >= feasible.most or size + node.open.sum() <= feasible.least or not node.open.any():
             # One set is left, and the function itself judges it.
-            self.hunt.offer(np.flatnonzero(node.forced | (node.open & (size < rules.most))))
+            self.state.offer(np.flatnonzero(node.forced | (node.open & (size < feasible.most))))
             return []
         x = np.zeros(self.master.n) if relaxed.z is None else relaxed.z[: self.master.n]
         # An item near 2/3 costs the LP something whichever way it goes.
@@ -152,18 +158,18 @@ class BranchAndCut:
             node.open &= ~settled
 
     def _shrink(self) -> None:
-        out = np.zeros(len(self.aim.program.cost), dtype=bool)
+        out = np.zeros(len(self.encoding.program.cost), dtype=bool)
         out[: self.master.n] = ~(self._root.forced | self._root.open)
         self.lp.purge(idle=1)
         if out.mean() > 0.05:
             self.lp.hide(out)
 
     def _report(self, phase: str) -> None:
-        hunt, waiting = self.hunt, np.array([node.bound for node in self._stack])
-        if hunt.goal.main is not None:
-            hunt.tighten(max(hunt.value, self.aim.score(waiting.max(initial=self._dropped))))
-        hunt.forecast = self._forecast.seconds(waiting - max(self.cutoff, 0.0))
-        hunt.note(phase)
+        state, waiting = self.state, np.array([node.bound for node in self._stack])
+        if state.subproblem.main is not None:
+            state.tighten(max(state.value, self.encoding.score(waiting.max(initial=self._dropped))))
+        state.forecast = self._forecast.seconds(waiting - max(self.cutoff, 0.0))
+        state.note(phase)
 
 
 def _fractional(x: Floats) -> Mask:

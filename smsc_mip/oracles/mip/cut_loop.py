@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from smsc_mip.arrays import Floats
-from smsc_mip.backends.base import Backend, Outcome, Request
+from smsc_mip.backends.base import Backend, Request, SolverOutput
 from smsc_mip.core.program import Program, Rows
 from smsc_mip.errors import SolverError
 
@@ -21,7 +21,7 @@ class CutLoop:
     def __init__(self, program: Program, violated: Callable[[Floats, float], Rows]) -> None:
         self.program, self._violated = program, violated
 
-    def solves(self, backend: Backend, request: Request) -> Iterator[Outcome]:
+    def solves(self, backend: Backend, request: Request) -> Iterator[SolverOutput]:
         """Each MIP solve's outcome. The last is infeasible, or needs no more cuts."""
         last = math.inf
         for _ in range(_LP_ROUNDS):
@@ -45,7 +45,7 @@ class CutLoop:
             self._cut(outcome.points[:-1])
             seen.add(whole)
 
-    def _solve(self, backend: Backend, program: Program, request: Request) -> Outcome:
+    def _solve(self, backend: Backend, program: Program, request: Request) -> SolverOutput:
         request.run.check()
         request.run.solver_runs += 1
         return backend.solve(program, request)

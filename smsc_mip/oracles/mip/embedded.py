@@ -19,7 +19,7 @@ from smsc_mip.core.watched import review, watched
 from smsc_mip.errors import InfeasibleError, InputError, SolverError
 from smsc_mip.formulations.compiler import compile_objective
 from smsc_mip.formulations.master import OBJECTIVE_SIZE
-from smsc_mip.formulations.matrix import Matrix
+from smsc_mip.formulations.scaled_model import ScaledModel
 from smsc_mip.formulations.separation import Separation
 from smsc_mip.oracles.mip.cut_loop import CutLoop
 from smsc_mip.oracles.mip.oracle import MipOracle
@@ -125,7 +125,7 @@ class Embedded:
                 terms.append(
                     compile_objective(f, block, block.smsc_embedding[1], self.cuts, self.run)
                 )
-            self._matrix = matrix = Matrix(self.model, [], self.blocks, self.run)
+            self._matrix = matrix = ScaledModel(self.model, [], self.blocks, self.run)
             own = {id(c) for block in self.blocks for c in block.component_data_objects(Constraint)}
         self._theirs = np.array([id(row) not in own for row in matrix.constraints])
         self._worth = matrix.columns(block.worth for block in self.blocks)

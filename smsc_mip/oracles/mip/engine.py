@@ -5,20 +5,20 @@ from functools import cached_property
 
 from smsc_mip.backends import backend_for
 from smsc_mip.backends.highs_lp import WarmLp
-from smsc_mip.core.hunt import Hunt
-from smsc_mip.core.problem import Problem
+from smsc_mip.core.problem import CanonicalProblem
+from smsc_mip.core.state import SolveState
 from smsc_mip.formulations.master import Master
 from smsc_mip.oracles.engine import Engine
 from smsc_mip.oracles.heuristics import start_greedily, warm_start
 from smsc_mip.oracles.mip.audit import audit
 from smsc_mip.oracles.mip.branch_and_cut import BranchAndCut
+from smsc_mip.oracles.mip.constraint_generation import ConstraintGeneration
 from smsc_mip.oracles.mip.oracle import MipOracle
-from smsc_mip.oracles.mip.rounds import Rounds
 from smsc_mip.tolerances import BRANCH_AND_CUT, MIP_SOLVER
 
 
 class MipEngine(Engine):
-    def __init__(self, problem: Problem, oracle: MipOracle) -> None:
+    def __init__(self, problem: CanonicalProblem, oracle: MipOracle) -> None:
         super().__init__(problem)
         self.oracle, self.name = oracle, oracle.solver
         self.backend = backend_for(oracle.solver, oracle.options)
@@ -33,25 +33,25 @@ class MipEngine(Engine):
         return Master(self.problem, self.oracle.cuts)
 
     @cached_property
-    def rounds(self) -> Rounds:
-        return Rounds(self.master, self.backend, self.oracle.cuts)
+    def rounds(self) -> ConstraintGeneration:
+        return ConstraintGeneration(self.master, self.backend, self.oracle.cuts)
 
     @cached_property
     def lp(self) -> WarmLp:
         return WarmLp(self.master.matrix.program, self.oracle.options, self.problem.run)
 
-    def work(self, hunt: Hunt) -> Iterator[float]:
-        warm_start(hunt, swaps=self.tuned)
-        if hunt.done:
+    def work(self, state: SolveState) -> Iterator[float]:
+        warm_start(state, swaps=self.tuned)
+        if state.done:
             return
         if self.branches:
-            yield from self.branch(hunt)
+            yield from self.branch(state)
         else:
-            yield from self.rounds.work(hunt)
+            yield from self.rounds.work(state)
 
-    def branch(self, hunt: Hunt) -> Iterator[float]:
-        hunt.tolerance = self.tolerance
-        return BranchAndCut(hunt, self.master, self.lp).work()
+    def branch(self, state: SolveState) -> Iterator[float]:
+        state.tolerance = self.tolerance
+        return BranchAndCut(state, self.master, self.lp).work()
 
     def review(self) -> None:
         if "master" in vars(self):

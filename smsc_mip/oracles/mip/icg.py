@@ -3,8 +3,8 @@
 import numpy as np
 
 from smsc_mip.arrays import Floats, Indices, indices
-from smsc_mip.core.hunt import Hunt
 from smsc_mip.core.program import Rows
+from smsc_mip.core.state import SolveState
 from smsc_mip.formulations.master import Master
 
 _BATCH = 10
@@ -18,25 +18,27 @@ class Sampler:
         self._made: dict[tuple[int, ...], Rows] = {}
         self._counts = np.ones(master.n)
 
-    def cuts(self, hunt: Hunt, z: Floats) -> Rows:
-        rng, solution = hunt.problem.run.rng, self._master.rounded(z)
+    def cuts(self, state: SolveState, z: Floats) -> Rows:
+        rng, solution = state.problem.run.rng, self._master.rounded(z)
         tight = [
             indices(key)
             for key, rows in self._made.items()
             if (rows.matrix @ z > rows.upper - 1e-6).any()
-        ] or list(hunt.problem.greedy.values())
-        self._record(hunt, solution)
+        ] or list(state.problem.greedy.values())
+        self._record(state, solution)
         batch = []
         for _ in range(_BATCH):
             pool = np.union1d(solution, tight[rng.integers(len(tight))])
             draws = rng.random(len(pool)) * self._counts[pool]
             chosen = np.sort(pool[np.argsort(-draws)[: len(solution)]])
             if tuple(chosen.tolist()) not in self._made:
-                batch.append(self._record(hunt, chosen))
+                batch.append(self._record(state, chosen))
         return Rows.stack(batch, len(z))
 
-    def _record(self, hunt: Hunt, chosen: Indices) -> Rows:
-        hunt.offer(chosen)
+    def _record(self, state: SolveState, chosen: Indices) -> Rows:
+        state.offer(chosen)
         self._counts[chosen] += 1
-        rows = self._made[tuple(chosen.tolist())] = self._master.cuts_at(chosen, hunt.goal.involved)
+        rows = self._made[tuple(chosen.tolist())] = self._master.cuts_at(
+            chosen, state.subproblem.involved
+        )
         return rows

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from smsc_mip.arrays import Floats, Indices
-from smsc_mip.core.hunt import Hunt
-from smsc_mip.core.selection import Rules
+from smsc_mip.core.feasible_set import FeasibleSet
+from smsc_mip.core.state import SolveState
 from smsc_mip.oracles.search.lowering import gain_work
 from smsc_mip.oracles.search.tree import CANDIDATE_WORK, NODE_WORK
 
@@ -15,31 +15,33 @@ _REFRESHED = 0.6  # about this share of a node's candidates gets an exact gain
 _GOLDEN = (math.sqrt(5) - 1) / 2  # steps of this size spread any number of draws evenly
 
 
-def count_sets(rules: Rules, short_by: int = 0) -> float:
+def count_sets(feasible: FeasibleSet, short_by: int = 0) -> float:
     """Roughly how many allowed sets there are, or how many that are `short_by` items smaller."""
-    n, places = len(rules.free), max(0, rules.most - len(rules.include) - short_by)
-    if rules.k is None or short_by:
+    n, places = len(feasible.free), max(0, feasible.most - len(feasible.include) - short_by)
+    if feasible.k is None or short_by:
         places = min(places, n // 2)
     logarithm = math.lgamma(n + 1) - math.lgamma(places + 1) - math.lgamma(n - places + 1)
     return math.exp(min(logarithm, 600))
 
 
 class Estimator:
-    """Nominal seconds that the search needs to prove a hunt's present target out of reach."""
+    """Nominal seconds that the search needs to prove a subproblem's present target out of reach."""
 
-    def __init__(self, hunt: Hunt) -> None:
-        self.hunt, self.rules = hunt, hunt.problem.rules
-        self.functions = [hunt.problem.functions[index] for index in hunt.goal.involved]
+    def __init__(self, state: SolveState) -> None:
+        self.state, self.feasible = state, state.problem.feasible
+        self.functions = [state.problem.functions[index] for index in state.subproblem.involved]
         self._candidate_work = sum(CANDIDATE_WORK + gain_work(f) for f in self.functions)
         self.sampling_cost = 0.0
 
     def by_size(self) -> float:
         """With no evaluation, as if only the last two levels of the tree were pruned."""
-        return count_sets(self.rules, short_by=2) * self._node_seconds(len(self.rules.free) / 2)
+        return count_sets(self.feasible, short_by=2) * self._node_seconds(
+            len(self.feasible.free) / 2
+        )
 
     def by_sampling(self, enough: float) -> float:
         """From fewer paths, and so more roughly, if it is over `enough` or sampling is dear."""
-        rng, total = np.random.default_rng(self.hunt.problem.run.seed), 0.0
+        rng, total = np.random.default_rng(self.state.problem.run.seed), 0.0
         before = self.sampling_cost
         for paths in range(1, _PATHS + 1):
             total += self._follow(paths * _GOLDEN % 1, rng, _PATHS * enough * 100)
@@ -50,11 +52,11 @@ class Estimator:
 
     def _follow(self, draw: float, rng: np.random.Generator, most: float) -> float:
         """One path's cost, each node weighted by how many nodes it stands for."""
-        rules, needs = self.rules, self.hunt.needs()[self.hunt.goal.involved]
-        states = [f._state(rules.include) for f in self.functions]
-        chosen, candidates, total, weight = rules.include, rules.free, 0.0, 1.0
-        for places in range(rules.most - len(rules.include), 0, -1):
-            candidates = candidates[rules.addable(chosen, candidates)]
+        feasible, needs = self.feasible, self.state.needs()[self.state.subproblem.involved]
+        states = [f._state(feasible.include) for f in self.functions]
+        chosen, candidates, total, weight = feasible.include, feasible.free, 0.0, 1.0
+        for places in range(feasible.most - len(feasible.include), 0, -1):
+            candidates = candidates[feasible.addable(chosen, candidates)]
             total += weight * self._node_seconds(len(candidates))
             pairs = list(zip(self.functions, states, strict=True))
             lacking = needs - [f.evaluate(state) for f, state in pairs]

@@ -19,7 +19,7 @@ from smsc_mip.objectives.data import vector_for
 
 
 @dataclass(frozen=True)
-class Rules:
+class FeasibleSet:
     """A set holds all of `include`, otherwise only `free` items, and has costs @ x ≤ limits."""
 
     k: int | None
@@ -75,13 +75,13 @@ class Rules:
         return np.asarray((least <= self.slack(chosen)[:, None]).all(axis=0))
 
 
-def selection_rules(
+def feasible_set(
     f: Objective,
     k: int | None,
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
-) -> Rules:
+) -> FeasibleSet:
     """Check the arguments, and name any clash among them that is plain without a solver."""
     n = len(f.items)
     forced = f._locate(() if include is None else include, "include")
@@ -102,10 +102,10 @@ def selection_rules(
     limits = np.array([limit for _, _, limit in rows])
     limits += 1e-14 * (np.abs(limits) - np.minimum(costs, 0).sum(axis=1))  # so that .1 + .2 ≤ .3
     free = others(np.append(forced, barred), n)
-    rules = Rules(k, k or len(forced) + len(free), forced, free, costs, limits)
+    feasible = FeasibleSet(k, k or len(forced) + len(free), forced, free, costs, limits)
     for index, (name, _, _) in enumerate(rows):
-        _require_possible(replace(rules, costs=costs[[index]], limits=limits[[index]]), name)
-    return _sized(rules) if k is None else rules
+        _require_possible(replace(feasible, costs=costs[[index]], limits=limits[[index]]), name)
+    return _sized(feasible) if k is None else feasible
 
 
 def _rows(f: Objective, constraints: Any) -> Iterator[tuple[str, Floats, float]]:
@@ -137,18 +137,20 @@ def _rows(f: Objective, constraints: Any) -> Iterator[tuple[str, Floats, float]]
             raise InputError(f"{name} must be a Budget, a Quota or a function, not {constraint!r}")
 
 
-def _require_possible(rules: Rules, name: str) -> None:
-    forced = len(rules.include)
-    if forced >= rules.least and rules.slack(rules.include)[0] >= 0:
+def _require_possible(feasible: FeasibleSet, name: str) -> None:
+    forced = len(feasible.include)
+    if forced >= feasible.least and feasible.slack(feasible.include)[0] >= 0:
         return
-    if forced == rules.most or not rules.addable(rules.include, rules.free).any():
-        size = "at least one item" if rules.k is None else f"k = {rules.k} items"
-        given = " that respects include and exclude" if len(rules.free) < rules.n else ""
+    if forced == feasible.most or not feasible.addable(feasible.include, feasible.free).any():
+        size = "at least one item" if feasible.k is None else f"k = {feasible.k} items"
+        given = " that respects include and exclude" if len(feasible.free) < feasible.n else ""
         raise InfeasibleError(f"no selection of {size}{given} meets {name}")
 
 
-def _sized(rules: Rules) -> Rules:
+def _sized(feasible: FeasibleSet) -> FeasibleSet:
     """Limit the size to the most items that every budget can pay for."""
-    spent = np.sort(rules.costs[np.ix_(rules.budgets, rules.free)], axis=1).cumsum(axis=1)
-    affordable = (spent <= rules.slack(rules.include)[rules.budgets, None]).sum(axis=1)
-    return replace(rules, most=len(rules.include) + int(affordable.min(initial=len(rules.free))))
+    spent = np.sort(feasible.costs[np.ix_(feasible.budgets, feasible.free)], axis=1).cumsum(axis=1)
+    affordable = (spent <= feasible.slack(feasible.include)[feasible.budgets, None]).sum(axis=1)
+    return replace(
+        feasible, most=len(feasible.include) + int(affordable.min(initial=len(feasible.free)))
+    )

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 from smsc_mip.arguments import number
 from smsc_mip.constraints import Constraint
-from smsc_mip.core.goal import Goal
-from smsc_mip.core.hunt import Hunt
 from smsc_mip.core.run import Run
+from smsc_mip.core.state import SolveState
+from smsc_mip.core.subproblem import Subproblem
 from smsc_mip.errors import InfeasibleError, InputError, SolverError, unknown_name
 from smsc_mip.methods.api import checked_betas
-from smsc_mip.methods.setting import Setting, pose
+from smsc_mip.methods.context import SolveContext, canonical_problem
 from smsc_mip.objectives import Objective
 from smsc_mip.oracles import MipOracle
 from smsc_mip.output import StrPath, replacing, user_path
@@ -80,11 +80,11 @@ def export(
     _check_request(path, model, len(covers), alpha)
     betas = checked_betas(beta, len(covers)) if covers else []
     with Run(time_limit) as run:
-        problem = pose(f, covers, k, run, include, exclude, constraints)
-        draft = _Draft(Setting(f, problem, "auto", 0.0, betas), MipOracle(cuts=cuts).cuts)
+        problem = canonical_problem(f, covers, k, run, include, exclude, constraints)
+        draft = _Draft(SolveContext(f, problem, "auto", 0.0, betas), MipOracle(cuts=cuts).cuts)
         with run.until_stopped():
             draft.generate(alpha)
-        draft.setting.review()
+        draft.context.review()
         return draft.write(path)
 
 
@@ -104,9 +104,9 @@ def _check_request(path: Path, model: str, covers: int, alpha: float | None) -> 
 class _Draft:
     """The model as far as it has been generated."""
 
-    def __init__(self, setting: Setting, cuts: str) -> None:
-        self.setting, self.cuts = setting, cuts
-        self.hunt: Hunt | None = None
+    def __init__(self, context: SolveContext, cuts: str) -> None:
+        self.context, self.cuts = context, cuts
+        self.state: SolveState | None = None
         self.bound = math.inf
 
     def generate(self, alpha: float | None) -> None:
@@ -116,46 +116,53 @@ class _Draft:
         from smsc_mip.oracles.mip.audit import audit
         from smsc_mip.oracles.mip.cut_loop import CutLoop
 
-        setting = self.setting
-        hunt = setting.engine.hunt(self._goal(alpha))
-        involved, master = hunt.goal.involved, Master(setting.problem, self.cuts)
-        self.aim, self.exact = master.aim(hunt.goal, margin=1e-9), master.complete(involved)
-        self.loop = CutLoop(self.aim.program, lambda z, slack: master.violated(z, involved, slack))
-        self.hunt = hunt
-        hunt.recall()
-        if hunt.goal.main is not None and setting.pursue(hunt).best is None:
+        context = self.context
+        state = context.engine.new_state(self._subproblem(alpha))
+        involved, master = state.subproblem.involved, Master(context.problem, self.cuts)
+        self.encoding, self.exact = (
+            master.encode(state.subproblem, margin=1e-9),
+            master.complete(involved),
+        )
+        self.loop = CutLoop(
+            self.encoding.program, lambda z, slack: master.violated(z, involved, slack)
+        )
+        self.state = state
+        state.recall()
+        if state.subproblem.main is not None and context.solve(state).best is None:
             raise InfeasibleError("no selection meets all the covers together; lower a beta")
-        if self.exact and hunt.goal.main is not None:
-            self.bound = hunt.bound
+        if self.exact and state.subproblem.main is not None:
+            self.bound = state.bound
         else:
-            for outcome in self.loop.solves(Highs({}), Request(setting.run, absolute_gap=1e-6)):
-                self.bound = min(self.bound, self.aim.score(outcome.bound))
+            for outcome in self.loop.solves(Highs({}), Request(context.run, absolute_gap=1e-6)):
+                self.bound = min(self.bound, self.encoding.score(outcome.bound))
                 for z in outcome.points:
-                    hunt.offer(master.rounded(z))
+                    state.offer(master.rounded(z))
         audit(master)
-        if self.bound < hunt.value * (1 - OPTIMAL):
+        if self.bound < state.value * (1 - OPTIMAL):
             raise SolverError("HiGHS finds less in the exported model than a set is worth")
 
-    def _goal(self, alpha: float | None) -> Goal:
-        setting = self.setting
-        covers = [(i, beta, setting.best(i, 0.0).value) for i, beta in enumerate(setting.betas, 1)]
+    def _subproblem(self, alpha: float | None) -> Subproblem:
+        context = self.context
+        covers = [(i, beta, context.best(i, 0.0).value) for i, beta in enumerate(context.betas, 1)]
         if alpha is None:
-            setting.best(0, 0.9)  # for the model's scale
-            return Goal.best("f", 0, [0.0, *(setting.floor(*cover) for cover in covers)], 0.0)
-        targets = [alpha * setting.best(0, 0.0).value, *(beta * top for _, beta, top in covers)]
-        return Goal.decision("Eq. 2", targets, 0.0)
+            context.best(0, 0.9)  # for the model's scale
+            return Subproblem.best("f", 0, [0.0, *(context.floor(*cover) for cover in covers)], 0.0)
+        targets = [alpha * context.best(0, 0.0).value, *(beta * top for _, beta, top in covers)]
+        return Subproblem.decision("Eq. 2", targets, 0.0)
 
     def write(self, path: Path) -> Export:
         from smsc_mip.backends.pyomo_model import write_model
 
-        if self.hunt is None:
-            raise SolverError(f"stopped ({self.setting.run.stopped}) before there was a model")
-        program: Program = replace(self.loop.program, cost=self.loop.program.cost * self.aim.unit)
-        items, labels_path = self.setting.f.items, path.with_name(f"{path.name}.labels.json")
+        if self.state is None:
+            raise SolverError(f"stopped ({self.context.run.stopped}) before there was a model")
+        program: Program = replace(
+            self.loop.program, cost=self.loop.program.cost * self.encoding.unit
+        )
+        items, labels_path = self.context.f.items, path.with_name(f"{path.name}.labels.json")
         with replacing(path) as scratch, replacing(labels_path) as labels:
-            names = write_model(scratch, program, len(items), self.aim.offset)
+            names = write_model(scratch, program, len(items), self.encoding.offset)
             mapping = dict(zip(names, map(encode_label, items), strict=True))
             content = {"format": FORMAT, "exact": self.exact, "labels": mapping}
             labels.write_text(json.dumps(content, indent=2, ensure_ascii=False), encoding="utf-8")
-        value = self.hunt.value
+        value = self.state.value
         return Export(path, labels_path, self.exact, value, max(value, self.bound))

@@ -1,4 +1,4 @@
-"""The pursuit of one goal: the best set so far, the bound, and when the two are close enough."""
+"""The state of one subproblem: its incumbent, its bound, and when the two are close enough."""
 
 import math
 from typing import Any
@@ -6,23 +6,23 @@ from typing import Any
 import numpy as np
 
 from smsc_mip.arrays import Floats, Indices, indices
-from smsc_mip.core.goal import Goal
-from smsc_mip.core.problem import Problem
+from smsc_mip.core.problem import CanonicalProblem
+from smsc_mip.core.subproblem import Subproblem
 from smsc_mip.errors import SolverError
 from smsc_mip.tolerances import OPTIMAL, ROUNDING, closes, just_over, snapped
 
 TRACE_COLUMNS = ("round", "phase", "value", "bound", "cuts", "nodes", "seconds")
 
 
-class Hunt:
-    """Oracles `offer` sets and `tighten` the bound until the hunt is `done`.
+class SolveState:
+    """Oracles `offer` sets and `tighten` the bound until the state is `done`.
 
     Values only ever come from the functions themselves, through `offer`.
     """
 
-    def __init__(self, problem: Problem, goal: Goal, tolerance: float) -> None:
-        self.problem, self.goal, self.tolerance = problem, goal, tolerance
-        self.step = 0.0 if goal.main is None else problem.functions[goal.main].step
+    def __init__(self, problem: CanonicalProblem, subproblem: Subproblem, tolerance: float) -> None:
+        self.problem, self.subproblem, self.tolerance = problem, subproblem, tolerance
+        self.step = 0.0 if subproblem.main is None else problem.functions[subproblem.main].step
         self.best: Indices | None = None
         self.values: Floats = np.full(len(problem.functions), math.nan)
         self.value = -math.inf
@@ -35,22 +35,26 @@ class Hunt:
 
     @property
     def target(self) -> float:
-        """The least score still worth finding. A part of the search bounded under it is dropped."""
-        if self.goal.main is None:
-            return self.goal.reject
+        """The least score still worth output. A part of the search bounded under it is dropped."""
+        if self.subproblem.main is None:
+            return self.subproblem.reject
         if self.best is None:
-            return float(self.goal.floors[self.goal.main]) or -math.ulp(0.0)
-        within_eps = self.value / (1 - self.goal.eps) * (1 - ROUNDING)
+            return float(self.subproblem.floors[self.subproblem.main]) or -math.ulp(0.0)
+        within_eps = self.value / (1 - self.subproblem.eps) * (1 - ROUNDING)
         return max(within_eps, just_over(self.value, self.step, self.tolerance), self._least)
 
     @property
     def _least(self) -> float:
         """No score lies between 0 and this."""
-        return 0.0 if self.goal.main is None else float(self.problem.least[self.goal.main]) / 2
+        return (
+            0.0
+            if self.subproblem.main is None
+            else float(self.problem.least[self.subproblem.main]) / 2
+        )
 
     @property
     def accepted(self) -> bool:
-        return self.value >= self.goal.accept
+        return self.value >= self.subproblem.accept
 
     @property
     def done(self) -> bool:
@@ -69,20 +73,20 @@ class Hunt:
 
     def needs(self) -> Floats:
         """What each function must reach in any set that scores the target."""
-        goal = self.goal
-        if goal.main is None:
-            missing = goal.score(goal.caps) - self.target
-            return np.maximum(goal.floors, goal.caps * (1 - missing))
-        needs = goal.floors.copy()
-        needs[goal.main] = max(needs[goal.main], self.target)
+        subproblem = self.subproblem
+        if subproblem.main is None:
+            missing = subproblem.score(subproblem.caps) - self.target
+            return np.maximum(subproblem.floors, subproblem.caps * (1 - missing))
+        needs = subproblem.floors.copy()
+        needs[subproblem.main] = max(needs[subproblem.main], self.target)
         return needs
 
     def offer(self, chosen: Indices) -> bool:
         """Evaluate a set. Says whether it is allowed, meets the floors and is the best so far."""
         values = self.problem.evaluate(chosen)
-        if values is None or (values < self.goal.floors).any():
+        if values is None or (values < self.subproblem.floors).any():
             return False
-        score = float(self.goal.score(values))
+        score = float(self.subproblem.score(values))
         tied = self.best is not None and score < just_over(self.value, self.step, ROUNDING / 4)
         if tied and (score < self.target or score <= self.value):
             return False
@@ -91,15 +95,17 @@ class Hunt:
         return True
 
     def recall(self) -> None:
-        """Take what earlier goals found: the best set in the pool, and the functions' ceilings."""
+        """Take what earlier subproblems found: the best set in the pool, and the ceilings."""
         keys, values = self.problem.seen()
-        scores = np.where(self.goal.shortfall(values) > 0, -math.inf, self.goal.score(values))
+        scores = np.where(
+            self.subproblem.shortfall(values) > 0, -math.inf, self.subproblem.score(values)
+        )
         if keys:
             tied = np.flatnonzero(scores >= scores.max() * (1 - ROUNDING / 4))
             self.offer(indices(keys[tied[values[tied, -1].argmax()]]))
-        if (self.problem.ceilings * (1 + OPTIMAL) < self.goal.floors).any():
+        if (self.problem.ceilings * (1 + OPTIMAL) < self.subproblem.floors).any():
             self.tighten(-math.inf)
-        self.tighten(float(self.goal.score(self.problem.ceilings)))
+        self.tighten(float(self.subproblem.score(self.problem.ceilings)))
 
     def tighten(self, bound: float) -> None:
         """Record a proof that no set which meets the floors scores above `bound`."""
@@ -112,13 +118,17 @@ class Hunt:
             )
         bound = snapped(bound, self.step) if bound > self._least else min(bound, 0.0)
         self.bound = max(self.value, bound)
-        if self.goal.main is not None and not self.goal.floors.any() and self.best is not None:
-            self.problem.limit(self.goal.main, self.bound)
+        if (
+            self.subproblem.main is not None
+            and not self.subproblem.floors.any()
+            and self.best is not None
+        ):
+            self.problem.limit(self.subproblem.main, self.bound)
 
     def exhausted(self) -> None:
         """Record a proof that no set scores the target."""
         self._proved_under = target = self.target
-        if self.best is None and self.goal.main is not None:
+        if self.best is None and self.subproblem.main is not None:
             self.tighten(-math.inf)
         else:
             self.tighten(max(self.value, snapped(target, self.step, strictly=True)))
@@ -131,4 +141,4 @@ class Hunt:
             if len(self.trace) >= 10_000:
                 del self.trace[5000::2]
             self.trace.append((self.trace[-1][0] + 1 if self.trace else 1, *row))
-        self.problem.run.report(self.goal.name, value, self.bound)
+        self.problem.run.report(self.subproblem.name, value, self.bound)

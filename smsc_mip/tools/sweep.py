@@ -12,10 +12,10 @@ from smsc_mip.arguments import label_list, number
 from smsc_mip.constraints import Constraint
 from smsc_mip.errors import InputError
 from smsc_mip.methods.api import solve
-from smsc_mip.methods.executors import run_all
 from smsc_mip.objectives import Objective
 from smsc_mip.oracles import OracleOption
 from smsc_mip.results import CoverResult, Status
+from smsc_mip.tools.executors import run_all
 
 
 def sweep(

@@ -10,11 +10,11 @@ from scipy import sparse
 from smsc_mip.arrays import indicator, indices
 from smsc_mip.backends.base import Request
 from smsc_mip.backends.highs import Highs
-from smsc_mip.core.goal import Goal
 from smsc_mip.core.program import Program, Rows
 from smsc_mip.core.run import Run
+from smsc_mip.core.subproblem import Subproblem
 from smsc_mip.formulations.master import Master
-from smsc_mip.methods.setting import pose
+from smsc_mip.methods.context import canonical_problem
 from smsc_mip.oracles.mip.zero_half import ZeroHalf
 from tests.truth import KINDS, draw, subsets
 
@@ -23,12 +23,12 @@ N, K = 6, 3
 
 def most_allowed(master, cuts, chosen):
     """The largest value that the model and the cuts allow with x fixed at a set."""
-    aim = master.aim(Goal.best("f", 0, [0.0], 0.0))
-    lower, upper = aim.program.lower.copy(), aim.program.upper.copy()
+    encoding = master.encode(Subproblem.best("f", 0, [0.0], 0.0))
+    lower, upper = encoding.program.lower.copy(), encoding.program.upper.copy()
     lower[:N] = upper[:N] = indicator(indices(chosen), N)
-    rows = Rows.stack([aim.program.rows, *cuts], len(lower))
-    program = replace(aim.program, lower=lower, upper=upper, rows=rows).relaxed()
-    return aim.score(Highs({}).solve(program, Request(Run())).bound)
+    rows = Rows.stack([encoding.program.rows, *cuts], len(lower))
+    program = replace(encoding.program, lower=lower, upper=upper, rows=rows).relaxed()
+    return encoding.score(Highs({}).solve(program, Request(Run())).bound)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -37,7 +37,7 @@ def most_allowed(master, cuts, chosen):
 def test_cuts_are_valid_and_tight(kind, style, seed, scale):
     rng = np.random.default_rng([seed, KINDS.index(kind)])
     f, value = draw(rng, N, kind, scale)
-    master, sets = Master(pose(f, [], K, Run()), style), subsets(N, [K])
+    master, sets = Master(canonical_problem(f, [], K, Run()), style), subsets(N, [K])
     own = {s: master.cuts_at(indices(s), [0]) for s in sets}
     cuts = list(own.values())
     for _ in range(10):

@@ -9,7 +9,7 @@ from smsc_mip.arguments import some
 from smsc_mip.core.progress import ProgressOption
 from smsc_mip.core.run import Run
 from smsc_mip.errors import InputError
-from smsc_mip.methods.setting import checked_eps
+from smsc_mip.methods.context import checked_eps
 from smsc_mip.objectives.base import Objective, require_objective
 from smsc_mip.oracles import MipOracle
 from smsc_mip.results import Status

@@ -14,7 +14,7 @@ import pytest
 
 import smsc_mip as sm
 from smsc_mip.cli import main
-from smsc_mip.methods.sweep import sweep
+from smsc_mip.tools.sweep import sweep
 
 RNG = np.random.default_rng(3)
 F, G = sm.FacilityLocation(RNG.random((12, 8))), sm.Modular(RNG.random(8))

@@ -4,18 +4,18 @@ from collections.abc import Hashable, Iterable, Sequence
 
 from smsc_mip.arguments import number
 from smsc_mip.constraints import Constraint
-from smsc_mip.core.goal import Goal
-from smsc_mip.core.hunt import Hunt
-from smsc_mip.core.problem import Problem
+from smsc_mip.core.feasible_set import feasible_set
+from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.core.run import Run
-from smsc_mip.core.selection import selection_rules
+from smsc_mip.core.state import SolveState
+from smsc_mip.core.subproblem import Subproblem
 from smsc_mip.errors import InfeasibleError, InputError
 from smsc_mip.objectives.base import Objective, aligned, require_objective
 from smsc_mip.oracles import OracleOption, engine_for
 from smsc_mip.tolerances import cover_floor
 
 
-def pose(
+def canonical_problem(
     f: Objective,
     covers: Sequence[Objective],
     k: int | None,
@@ -23,10 +23,10 @@ def pose(
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
-) -> Problem:
+) -> CanonicalProblem:
     require_objective(f, "f")
     functions = [f, *(aligned(require_objective(g, "g"), f, "f and g") for g in covers)]
-    return Problem(functions, selection_rules(f, k, include, exclude, constraints), run)
+    return CanonicalProblem(functions, feasible_set(f, k, include, exclude, constraints), run)
 
 
 def checked_eps(eps: object) -> float:
@@ -35,11 +35,11 @@ def checked_eps(eps: object) -> float:
     return checked
 
 
-class Setting:
+class SolveContext:
     def __init__(
         self,
         f: Objective,
-        problem: Problem,
+        problem: CanonicalProblem,
         oracle: OracleOption,
         eps: float,
         betas: Sequence[float] = (),
@@ -59,24 +59,26 @@ class Setting:
                 'cannot; use oracle="auto", or the bisection'
             )
 
-    def hunt_for(self, index: int, eps: float, floors: Sequence[float] | None = None) -> Hunt:
+    def state_for(
+        self, index: int, eps: float, floors: Sequence[float] | None = None
+    ) -> SolveState:
         floors = [0.0] * len(self.problem.functions) if floors is None else floors
-        return self.engine.hunt(Goal.best("g" if index else "f", index, floors, eps))
+        return self.engine.new_state(Subproblem.best("g" if index else "f", index, floors, eps))
 
-    def pursue(self, hunt: Hunt) -> Hunt:
+    def solve(self, state: SolveState) -> SolveState:
         """One call of the oracle."""
-        self.engine.pursue(hunt)
+        self.engine.solve(state)
         self.calls += 1
-        goal = hunt.goal
-        if goal.main is not None and not goal.floors.any():
-            if hunt.best is None:
+        subproblem = state.subproblem
+        if subproblem.main is not None and not subproblem.floors.any():
+            if state.best is None:
                 raise InfeasibleError("no selection meets all the side constraints together")
-            if hunt.closed(hunt.tolerance):
-                self.solved.add(goal.main)
-        return hunt
+            if state.closed(state.tolerance):
+                self.solved.add(subproblem.main)
+        return state
 
-    def best(self, index: int, eps: float, floors: Sequence[float] | None = None) -> Hunt:
-        return self.pursue(self.hunt_for(index, eps, floors))
+    def best(self, index: int, eps: float, floors: Sequence[float] | None = None) -> SolveState:
+        return self.solve(self.state_for(index, eps, floors))
 
     def optimum_range(self, index: int) -> tuple[float, float]:
         """What is known of a function's optimum: the best value seen, and a bound."""

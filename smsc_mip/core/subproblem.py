@@ -14,7 +14,7 @@ from smsc_mip.tolerances import ROUNDING
 
 
 @dataclass(frozen=True)
-class Goal:
+class Subproblem:
     """Maximise constant + Σ weight·min(cap, function), with every function at least its floor.
 
     SFM, the direct problem and the paper's Eq. 2 are all of this form.
@@ -31,17 +31,17 @@ class Goal:
     reject: float = -math.inf  # and so does a bound under this
 
     @staticmethod
-    def best(name: str, main: int, floors: Sequence[float], eps: float) -> Goal:
+    def best(name: str, main: int, floors: Sequence[float], eps: float) -> Subproblem:
         """Maximise one function to within eps."""
         weights = np.zeros(len(floors))
         weights[main] = 1.0
         caps = np.full(len(floors), math.inf)
-        return Goal(name, weights, caps, np.array(floors, dtype=float), eps, main=main)
+        return Subproblem(name, weights, caps, np.array(floors, dtype=float), eps, main=main)
 
     @staticmethod
-    def decision(name: str, targets: Sequence[float], eps: float) -> Goal:
+    def decision(name: str, targets: Sequence[float], eps: float) -> Subproblem:
         """Eq. 2: Σ min(1, function / target). A target of zero is always met."""
-        return Goal(
+        return Subproblem(
             name,
             weights=np.array([1 / target if target else 0.0 for target in targets]),
             caps=np.array(targets, dtype=float),
@@ -52,8 +52,8 @@ class Goal:
             reject=len(targets) * (1 - 2 * ROUNDING),
         )
 
-    def uncapped(self) -> Goal:
-        """For Eq. 2, a goal that is full in the same cases, but gives an LP a slope to follow.
+    def uncapped(self) -> Subproblem:
+        """For Eq. 2, a form that is full in the same cases, but gives an LP a slope to follow.
 
         The score is full only where every term is 1. So make the covers' caps floors, and lift f's.
         """
@@ -70,7 +70,7 @@ class Goal:
 
     @property
     def involved(self) -> list[int]:
-        """The functions that matter to this goal, or the first if none does."""
+        """The functions that matter to this subproblem, or the first if none does."""
         return np.flatnonzero((self.weights > 0) | (self.floors > 0)).tolist() or [0]
 
     def score(self, values: Floats) -> Floats:

@@ -17,7 +17,7 @@ from smsc_mip.core.run import Run
 from smsc_mip.errors import InputError
 
 
-class Matrix:
+class ScaledModel:
     """A model's constraints as `program`, whose column j is `variables[j]` over `scales[j]`.
 
     The `first` variables lead the columns. Only what lies in the `ours` blocks is scaled.

@@ -1,0 +1,1 @@
+"""What serves the methods: checking, comparing, exporting, embedding and sweeping."""
