@@ -2,8 +2,10 @@
 
 import math
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import highspy
@@ -17,6 +19,7 @@ from smsc_mip.errors import InputError, SolverError, unknown_name
 State = highspy.HighsModelStatus
 _TOLERANCES = {"mip_feasibility_tolerance": 1e-8, "primal_feasibility_tolerance": 1e-8}
 _GRACE = 0.3  # seconds that a solve gets to stop in, before it is left to end by itself
+_START_NODES = 500  # for completing a start; HiGHS allows its own completion as many
 
 
 class Highs(Backend):
@@ -28,10 +31,25 @@ class Highs(Backend):
             new_highs(options)
 
     def solve(self, program: Program, request: Request) -> SolverOutput:
+        if request.start is not None and program.integer[len(request.start) :].any():
+            request = replace(request, start=self._completed(program, request, request.start))
         outcome = self._solve(program, request, self.options)
         if outcome.bound == -math.inf:  # its presolve has been seen to say so wrongly
             return self._solve(program, request, self.options | {"presolve": "off"})
         return outcome
+
+    def _completed(self, program: Program, request: Request, start: Floats) -> Floats | None:
+        """A whole solution that begins with `start`, if one is found soon.
+
+        Given only some of the integer columns, HiGHS would solve a MIP for the rest itself, and
+        report that MIP's bound to the callbacks as if it were the program's.
+        """
+        lower, upper = program.lower.copy(), program.upper.copy()
+        lower[: len(start)] = upper[: len(start)] = start
+        rest = Request(request.run, request.relative_gap, request.absolute_gap)
+        options = self.options | {"mip_max_nodes": _START_NODES}
+        points = self._solve(replace(program, lower=lower, upper=upper), rest, options).points
+        return np.where(program.integer, np.rint(points[-1]), points[-1]) if points else None
 
     def _solve(self, program: Program, request: Request, options: dict[str, Any]) -> SolverOutput:
         run = request.run
@@ -50,7 +68,7 @@ class Highs(Backend):
         if state == State.kInfeasible:
             return SolverOutput(-math.inf)
         if state not in (State.kOptimal, State.kInterrupt, State.kTimeLimit):
-            return SolverOutput(failure=highs.modelStatusToString(state))
+            return SolverOutput(points=watch.points, failure=highs.modelStatusToString(state))
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:
             watch.points.append(np.array(highs.getSolution().col_value))
         if program.integer.any():
@@ -89,8 +107,10 @@ class _Watch:
         return True
 
     def _solve(self) -> None:
-        self.highs.run()
-        highspy.Highs.resetGlobalScheduler(False)  # this thread's own
+        try:
+            self.highs.run()
+        finally:
+            highspy.Highs.resetThreadScheduler(False)
 
     def _on_solution(self, event: Any) -> None:
         self.points.append(np.array(event.data_out.mip_solution))
@@ -115,6 +135,22 @@ def new_highs(options: Mapping[str, Any]) -> Any:
         names = [known for known in dir(highspy.HighsOptions) if not known.startswith("_")]
         raise unknown_name("HiGHS option", name, names)
     return highs
+
+
+@contextmanager
+def scheduler_kept(highs: Any) -> Iterator[None]:
+    """Solve on this thread, and leave its scheduler as it was.
+
+    A thread's first solve starts a scheduler, after which HiGHS refuses any other `threads` there.
+    So one that the user started is shared, and ours has one thread, which is quick to start again.
+    """
+    theirs = highspy.Highs.getThreadSchedulerNumThreads()
+    highs.setOptionValue("threads", theirs or 1)
+    try:
+        yield
+    finally:
+        if not theirs:
+            highspy.Highs.resetThreadScheduler(True)
 
 
 def load(highs: Any, program: Program) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from smsc_mip.arrays import Floats, Mask
-from smsc_mip.backends.highs import State, accepted, load, new_highs
+from smsc_mip.backends.highs import State, accepted, load, new_highs, scheduler_kept
 from smsc_mip.core.program import Program, Rows
 from smsc_mip.core.run import Run
 from smsc_mip.errors import SolverError
@@ -90,6 +90,10 @@ class WarmLp:
 
     def solve(self, cutoff: float = -math.inf) -> Relaxed:
         """Solve, or stop early at a bound under the cutoff."""
+        with scheduler_kept(self._highs):
+            return self._solve(cutoff)
+
+    def _solve(self, cutoff: float) -> Relaxed:
         for attempt in range(3):
             state = self._simplex(cutoff if attempt == 0 else -math.inf)
             if state == State.kInfeasible and self._proves_infeasible():
