@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 import time
 from pathlib import Path
 
@@ -10,6 +11,14 @@ import pytest
 COVER = '[g]\ntype = "modular"\nweights = { a = 2, b = 3, c = 0, d = 0 }\n'
 PLAIN = '[f]\ntype = "modular"\nweights = { a = 1, b = 2, c = 4, d = 8 }\n'
 FAULTY = '[f]\ntype = "python"\nfactory = "faulty.py:build"\nfault = "{}"\nfolder = \'{}\'\n'
+
+
+@pytest.fixture(scope="session", autouse=True)
+def ctrl_c_is_heard():
+    """A script's background job ignores SIGINT, as would every process that the tests start."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture(scope="session")
