@@ -1,6 +1,7 @@
 """Gurobi, with real lazy constraints."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -9,32 +10,40 @@ import numpy as np
 
 from smsc_mip.backends.base import Backend, Relay, Request, SolverOutput, optional_module
 from smsc_mip.core.program import Program
+from smsc_mip.core.run import Run
 from smsc_mip.errors import InputError, SolverError, unknown_name
 
 _TOLERANCES = {"FeasibilityTol": 1e-8, "IntFeasTol": 1e-8, "OptimalityTol": 1e-8}
+_UNLISTED = "guropar"  # begins the parameters that Gurobi does not list, such as a vendor's key
+_SECRET = re.compile("secret|password|token|key|accessid")
 
 
 class Gurobi(Backend):
+    """The options go to the environment, where alone a licence's parameters can be set.
+
+    The environment holds the licence, from the first solve to the end of that solve's run.
+    """
+
     name = "gurobi"
 
     def __init__(self, options: Mapping[str, Any]) -> None:
         self._api, self.options = optional_module("gurobipy"), dict(options)
         known = {name.lower(): name for name in dir(self._api.GRB.Param) if name[0] != "_"}
         for name in options:
-            if str(name).lower().replace("_", "") not in known:
+            if _folded(name) not in known and not _folded(name).startswith(_UNLISTED):
                 raise unknown_name("Gurobi option", name, known.values())
-        with self._errors():
-            self._environment = self._api.Env(params={"OutputFlag": 0})
-            with self._api.Model(env=self._environment) as model:
-                self._configure(model, options)
+        self._environment: Any = None
+        with self._errors(), self._api.Env(empty=True) as unstarted:  # this takes no licence
+            self._configure(unstarted, {"OutputFlag": 0} | self.options)
 
     def solve(self, program: Program, request: Request) -> SolverOutput:
         codes, run = self._api.GRB, request.run
-        with self._errors(), self._api.Model(env=self._environment) as model:
+        with self._errors(), self._api.Model(env=self._started(run)) as model:
             gaps = {"MIPGap": request.relative_gap, "MIPGapAbs": request.absolute_gap}
             settings = {**_TOLERANCES, "Seed": run.seed % 2**30, "TimeLimit": run.remaining}
-            self._configure(model, settings | self.options)
-            self._configure(model, gaps)
+            given = set(map(_folded, self.options))
+            defaults = {name: v for name, v in settings.items() if _folded(name) not in given}
+            self._configure(model, defaults | gaps)
             model.Params.LazyConstraints = int(request.lazy is not None)
             z = self._load(model, program)
             if request.start is not None:
@@ -56,6 +65,19 @@ class Gurobi(Backend):
             failure = "time limit" if model.Status == codes.TIME_LIMIT else ""
             return SolverOutput(bound, [z.X] if model.SolCount else [], failure)
 
+    def _started(self, run: Run) -> Any:
+        if self._environment is None:
+            environment = self._api.Env(empty=True)
+            run.on_exit(lambda: self._release(environment))
+            self._configure(environment, {"OutputFlag": 0} | self.options)
+            environment.start()
+            self._environment = environment
+        return self._environment
+
+    def _release(self, environment: Any) -> None:
+        self._environment = None
+        environment.dispose()
+
     def _load(self, model: Any, program: Program) -> Any:
         kinds, rows = np.where(program.integer, "I", "C"), program.rows
         z = model.addMVar(len(kinds), program.lower, program.upper, program.cost, kinds)
@@ -70,11 +92,13 @@ class Gurobi(Backend):
                 model.addMConstr(rows.matrix[which], z, sense, sides[which])
         return z
 
-    def _configure(self, model: Any, options: Mapping[str, Any]) -> None:
+    def _configure(self, owner: Any, options: Mapping[str, Any]) -> None:
         for name, value in options.items():
             try:
-                model.setParam(name, value)
-            except (self._api.GurobiError, TypeError, ValueError) as error:
+                owner.setParam(name, value)
+            except (self._api.GurobiError, AttributeError, TypeError, ValueError) as error:
+                if _SECRET.search(_folded(name)):
+                    raise InputError(f"the Gurobi option {name!r} cannot have that value") from None
                 raise InputError(f"the Gurobi option {name!r} cannot be {value!r}") from error
 
     @contextmanager
@@ -86,6 +110,11 @@ class Gurobi(Backend):
             if error.errno == self._api.GRB.Error.SIZE_LIMIT_EXCEEDED:
                 cause = "the model is too large for Gurobi's size-limited licence"
             raise SolverError(f'{cause}; HiGHS (oracle="highs") needs no licence') from None
+
+
+def _folded(name: object) -> str:
+    """Gurobi ignores case and underscores in a parameter's name."""
+    return str(name).lower().replace("_", "")
 
 
 class _Watch:

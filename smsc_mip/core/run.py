@@ -56,6 +56,10 @@ class Run:
     def __exit__(self, *details: object) -> None:
         self._exits.close()
 
+    def on_exit(self, release: Callable[[], object]) -> None:
+        """Have something released when the call ends, however it ends."""
+        self._exits.callback(release)
+
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._started
