@@ -1,6 +1,7 @@
 """The download, against a server of our own on loopback."""
 
 import gzip
+import hashlib
 import shutil
 import threading
 from dataclasses import replace
@@ -10,7 +11,7 @@ from zipfile import ZipFile
 
 import pytest
 
-from smsc_mip.errors import InputError
+from smsc_mip.errors import InputError, InputWarning
 from smsc_mip.instances.download import SOURCES, default_cache, download
 from smsc_mip.instances.movies import load_movies
 
@@ -45,7 +46,8 @@ def server(monkeypatch, tmp_path, lab, cinema):
         url = f"http://127.0.0.1:{http.server_port}/"
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         for name, source in SOURCES.items():
-            monkeypatch.setitem(SOURCES, name, replace(source, url=url))
+            sums = {file: hashlib.sha256(files[f"/{file}"]).hexdigest() for file in source.sha256}
+            monkeypatch.setitem(SOURCES, name, replace(source, url=url, sha256=sums))
         threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
         yield state
         http.shutdown()
@@ -103,3 +105,24 @@ def test_consent_fills_the_cache_which_then_serves_without_a_question(server, sm
     assert again.code == 0
     assert "acknowledged" not in again.err
     assert server.asked == ["/data.txt.gz", "/mote_locs.txt"] * 2
+
+
+def test_a_fixed_file_with_other_content_is_refused(server):
+    server.files["/mote_locs.txt"] = b"<html>Please sign in</html>"
+    with pytest.raises(InputError, match=r"mote_locs\.txt has the SHA-256 .* pass --data DIR"):
+        download(SOURCES["sensors"], default_cache())
+    assert [path.name for path in default_cache().iterdir()] == ["data.txt"]
+
+
+def test_a_revised_edition_is_kept_with_a_warning(server, tmp_path, cinema):
+    with ZipFile(tmp_path / "movies.zip", "a") as archive:
+        archive.writestr("ml-latest-small/news.txt", "Revised.")
+    server.files["/ml-latest-small.zip"] = (tmp_path / "movies.zip").read_bytes()
+    with pytest.warns(InputWarning, match="newer edition"):
+        download(SOURCES["movies"], default_cache())
+    assert (default_cache() / "ratings.csv").read_bytes() == (cinema / "ratings.csv").read_bytes()
+
+
+def test_the_checksum_is_that_of_the_real_file(data_dir):
+    real = hashlib.sha256((data_dir / "intel-lab/mote_locs.txt").read_bytes())
+    assert SOURCES["sensors"].sha256["mote_locs.txt"] == real.hexdigest()
