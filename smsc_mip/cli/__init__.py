@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from smsc_mip.cli.display import INTERRUPTED, say
+from smsc_mip.cli.display import INTERRUPTED, say, warnings_as_lines
 from smsc_mip.errors import SmscError
 
 __all__ = ["main"]
@@ -24,7 +24,8 @@ def main(args: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a legacy code page has no β
     try:
         command = typer.main.get_command(_app(words[0]))
-        return int(command.main(words, prog_name="smsc", standalone_mode=False) or 0)
+        with warnings_as_lines():
+            return int(command.main(words, prog_name="smsc", standalone_mode=False) or 0)
     except SmscError as error:
         return _fail(str(error), _FAILED)
     except MemoryError:

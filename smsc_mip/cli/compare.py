@@ -1,6 +1,6 @@
 """smsc compare"""
 
-from smsc_mip.cli import options
+from smsc_mip.cli import options, saving
 from smsc_mip.cli.display import exit_if_interrupted, prints_aside, say, show_json
 from smsc_mip.errors import InputError
 from smsc_mip.tools.compare import compare as compare_methods
@@ -20,6 +20,7 @@ def compare(
     progress: options.Progress = True,
 ) -> None:
     """Set greedy, the bisection and the Lagrangian search beside the exact optimum."""
+    saving.check_out_and_csv(out, csv)
     problem = options.open_problem(
         path, allow_code, k=k, beta=beta, oracle=oracle, time_limit=time_limit, seed=seed
     )
@@ -36,8 +37,7 @@ def compare(
         show_json(comparison.to_dict())
     else:
         say(comparison.summary())
-    if out is not None:
-        comparison.save(out)
+    saving.save_result(comparison, out)
     if csv is not None:
         comparison.to_csv(csv)
     exit_if_interrupted(comparison.status)

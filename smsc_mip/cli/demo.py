@@ -6,6 +6,7 @@ from smsc_mip.cli import options
 from smsc_mip.cli.display import exit_if_interrupted, say, show_frame, show_json
 from smsc_mip.instances.teaching import town
 from smsc_mip.results.comparison import Answer
+from smsc_mip.results.printing import readable
 from smsc_mip.tools.compare import compare
 
 NAMES = {
@@ -35,11 +36,11 @@ def demo(as_json: options.Json = False) -> None:
     if as_json:
         show_json(comparison.to_dict())
         return
-    say(STORY.format(k=problem.k, n=len(problem.f.items), beta=problem.beta))
+    say(readable(STORY).format(k=problem.k, n=len(problem.f.items), beta=problem.beta))
     show_frame(pd.DataFrame(map(_row, comparison)))
     needed = (comparison.beta or 0) * (comparison.cover_optimum or 0)
     promise = comparison["Approx(0.99)"].f_guarantee
-    say(MORAL.format(needed=needed, promise=promise, best=comparison["Exact"].value))
+    say(readable(MORAL).format(needed=needed, promise=promise, best=comparison["Exact"].value))
 
 
 def _row(answer: Answer) -> dict[str, object]:

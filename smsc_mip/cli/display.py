@@ -1,9 +1,14 @@
 """What commands print. Users' text is never taken for markup or for terminal codes."""
 
+import ctypes
 import json
+import os
 import sys
-from contextlib import AbstractContextManager, redirect_stdout
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import typer
@@ -12,6 +17,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from smsc_mip.cli.saving import save_result
+from smsc_mip.errors import InputWarning
 from smsc_mip.results import Frontier, Result, Status
 
 INTERRUPTED = 130
@@ -44,9 +51,36 @@ def show_json(data: object) -> None:
     typer.echo(json.dumps(data, indent=2, allow_nan=False))
 
 
-def prints_aside() -> AbstractContextManager[object]:
-    """Send what the user's own code prints to standard error, away from the result."""
-    return redirect_stdout(sys.stderr)
+@contextmanager
+def prints_aside() -> Iterator[None]:
+    """Send what the user's own code or a solver prints to standard error, away from the result."""
+    with ExitStack() as undo:
+        _flush()
+        with suppress(OSError):  # a closed stream cannot be spoilt
+            saved = os.dup(1)
+            undo.callback(os.close, saved)
+            os.dup2(2, 1)
+            undo.callback(os.dup2, saved, 1)
+        undo.callback(_flush)
+        with redirect_stdout(sys.stderr):
+            yield
+
+
+@contextmanager
+def warnings_as_lines() -> Iterator[None]:
+    """Show each InputWarning once, as one line on standard error."""
+    usual, shown = warnings.showwarning, set[str]()
+
+    def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+        if not issubclass(category, InputWarning):
+            usual(message, category, *where, **more)
+        elif (line := " ".join(str(message).splitlines())) not in shown:
+            shown.add(line)
+            say(f"warning: {line}", err=True)
+
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = show
+        yield
 
 
 def report(result: Result | Frontier, as_json: bool, out: Path | None) -> None:
@@ -58,13 +92,20 @@ def report(result: Result | Frontier, as_json: bool, out: Path | None) -> None:
         show_frame(frame, title=result.summary().partition("\n")[0])
     else:
         say(result.summary())
-    if out is not None:
-        result.save(out)
+    save_result(result, out)
 
 
 def exit_if_interrupted(status: Status) -> None:
     if status is Status.INTERRUPTED:
         raise typer.Exit(INTERRUPTED)
+
+
+def _flush() -> None:
+    """Empty Python's buffer for standard output, and the C library's, which solvers use."""
+    with suppress(AttributeError, OSError, ValueError):
+        sys.stdout.flush()
+    with suppress(AttributeError, OSError):
+        ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
 
 
 def _cell(value: object) -> str:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from smsc_mip import methods
-from smsc_mip.cli import options
+from smsc_mip.cli import options, saving
 from smsc_mip.cli.display import exit_if_interrupted, prints_aside, report
 from smsc_mip.errors import InputError
 from smsc_mip.output import replacing
@@ -35,6 +35,7 @@ def frontier(
     """Find every best trade-off between f and g."""
     if plot is not None:
         _require_drawable(plot)
+    saving.check_out_and_csv(out, csv)
     problem = options.open_problem(
         path, allow_code, k=k, eps=eps, oracle=oracle, time_limit=time_limit, seed=seed
     )

@@ -8,7 +8,7 @@ from typing import Annotated
 import pandas as pd
 import typer
 
-from smsc_mip.cli import options
+from smsc_mip.cli import options, saving
 from smsc_mip.cli.display import INTERRUPTED, say, show_frame, show_json
 from smsc_mip.errors import InputError
 from smsc_mip.output import write_csv
@@ -42,6 +42,7 @@ def sweep(
     progress: options.Progress = True,
 ) -> None:
     """Solve for each of several β, side by side on local processes or a Dask cluster."""
+    saving.check_out_and_csv(None, csv)
     problem = options.open_problem(
         path, allow_code, k=k, eps=eps, method=method, oracle=oracle, time_limit=time_limit,
         seed=seed,

@@ -11,6 +11,7 @@ import pandas as pd
 from smsc_mip.errors import unknown_name
 from smsc_mip.output import StrPath, write_csv
 from smsc_mip.results.encoding import FORMAT, Document, encode, encode_label
+from smsc_mip.results.printing import readable
 from smsc_mip.results.result import Status
 
 
@@ -118,7 +119,7 @@ class Comparison(Document):
 
     def summary(self) -> str:
         table = [self.table().to_string(index=False)] if self.answers else []
-        return "\n".join([*table, *self.caption()])
+        return readable("\n".join([*table, *self.caption()]))
 
     def __repr__(self) -> str:
         return self.summary()

@@ -11,7 +11,7 @@ import pandas as pd
 
 from smsc_mip.arguments import plain
 from smsc_mip.errors import InputError
-from smsc_mip.output import StrPath, user_path, write_text
+from smsc_mip.output import StrPath, check_json_name, user_path, write_text
 
 FORMAT = 1
 
@@ -30,6 +30,7 @@ class Document(ABC):
         """Write JSON that `load_result` reads."""
         if user_path(path).suffix.lower() == ".toml":
             raise InputError(f"a result is JSON, and would overwrite or pass for a problem: {path}")
+        check_json_name(path, "to_csv" if hasattr(self, "to_csv") else "pandas on its `selected`")
         write_text(path, self.to_json() + "\n")
 
     @staticmethod

@@ -10,6 +10,7 @@ from smsc_mip.arguments import number
 from smsc_mip.errors import InputError
 from smsc_mip.output import StrPath, write_csv
 from smsc_mip.results.encoding import FORMAT, Document, encode
+from smsc_mip.results.printing import escaped
 from smsc_mip.results.result import CoverResult, Status
 from smsc_mip.tolerances import cover_floor
 
@@ -82,7 +83,8 @@ class Frontier(Document):
     def summary(self) -> str:
         if not self.points:
             return self._headline()
-        return f"{self._headline()}\n{self.to_frame().to_string(index=False, max_colwidth=60)}"
+        table = self.to_frame().to_string(index=False, max_colwidth=60)
+        return f"{self._headline()}\n{escaped(table)}"
 
     def __repr__(self) -> str:
         return self.summary()

@@ -10,6 +10,7 @@ import pandas as pd
 
 from smsc_mip.arguments import some
 from smsc_mip.results.encoding import FORMAT, Document, encode, encode_label
+from smsc_mip.results.printing import escaped, readable
 
 
 class Status(StrEnum):
@@ -55,7 +56,10 @@ class Result(Document):
 
     def summary(self) -> str:
         """The result in a few aligned lines."""
-        return "\n".join(f"{name:<10} {text}" for name, text in self._lines())
+        return "\n".join(
+            f"{name:<10} {escaped(text) if name == 'selected' else readable(text)}"
+            for name, text in self._lines()
+        )
 
     def __repr__(self) -> str:
         return self.summary()
