@@ -1,15 +1,19 @@
 """Checks on scalar arguments and labels, with errors that name the argument."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sized
 from decimal import Decimal
+from itertools import islice
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from smsc_mip import limits
 from smsc_mip.errors import InputError
+
+_PLAIN_TYPES = {str, int, float, bool}
 
 
 def number(value: object, name: str, low: float = 0.0, high: float = math.inf) -> float:
@@ -51,14 +55,40 @@ def plain(label: Any) -> Any:
     return label.item() if isinstance(label, np.generic) else label
 
 
+def length(values: Sized) -> int:
+    """`len`, also of a range that is too long for it."""
+    if isinstance(values, range) and values:
+        return (values[-1] - values[0]) // values.step + 1
+    return len(values)
+
+
+def bounded_list(values: Iterable[Any], name: str, unit: str) -> list[Any]:
+    """The values as a list. A huge range or an endless iterator is refused."""
+    if isinstance(values, Sized):
+        limits.require_at_most(length(values), limits.MAX_LABELS, name, unit)
+    if isinstance(values, np.ndarray) and values.dtype.kind in "biufU" and values.ndim == 1:
+        return list(values.tolist())
+    for method in ("to_pylist", "to_list"):  # Arrow; pandas and polars
+        if hasattr(type(values), method):
+            return list(getattr(values, method)())
+    listed = list(islice(values, limits.MAX_LABELS + 1))
+    if len(listed) > limits.MAX_LABELS:
+        raise InputError(f"{name} goes on beyond the limit of {limits.MAX_LABELS:,} {unit}")
+    return listed
+
+
 def label_list(labels: Any, name: str) -> list[Hashable]:
     """The labels in a collection. A bare string is refused: it would be read letter by letter."""
     if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
         raise InputError(f"{name} must be a collection of labels, such as [{labels!r}]")
-    listed = [plain(label) for label in labels]
-    for label in listed:
-        if not pd.api.types.is_hashable(label):
-            raise InputError(f"{name} holds {label!r}, which cannot be a label: it is unhashable")
+    listed = bounded_list(labels, name, "labels")
+    if not set(map(type, listed)) <= _PLAIN_TYPES:
+        listed = [plain(label) for label in listed]
+        for label in listed:
+            if not pd.api.types.is_hashable(label):
+                raise InputError(
+                    f"{name} holds {label!r}, which cannot be a label: it is unhashable"
+                )
     # A set's own order changes from one run of Python to the next, and would break ties anew.
     return sorted(listed, key=_order) if isinstance(labels, set | frozenset) else listed
 
@@ -69,10 +99,12 @@ def _order(label: Any) -> tuple[bool, Any]:
 
 def distinct_labels(labels: Any, name: str) -> dict[Hashable, int]:
     """Each label's position, refusing repeated and missing labels."""
-    if isinstance(labels, range):
-        return {label: position for position, label in enumerate(labels)}
-    positions: dict[Hashable, int] = {}
-    for position, label in enumerate(label_list(labels, name)):
+    listed = label_list(labels, name)
+    positions = dict(zip(listed, range(len(listed)), strict=True))
+    if len(positions) == len(listed) and set(map(type, listed)) <= {str, int}:
+        return positions
+    positions = {}
+    for position, label in enumerate(listed):
         if label is None or label is pd.NA or label != label:
             raise InputError(f"{name} has no label at position {position}")
         if positions.setdefault(label, position) != position:
@@ -82,6 +114,6 @@ def distinct_labels(labels: Any, name: str) -> dict[Hashable, int]:
 
 def some(labels: Iterable[Hashable], most: int = 8) -> str:
     """Labels for a message, cut short when there are many."""
-    listed = [repr(label) for label in labels]
+    listed = labels if isinstance(labels, range) else list(labels)
     rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
-    return ", ".join(listed[:most]) + rest
+    return ", ".join(map(repr, listed[:most])) + rest

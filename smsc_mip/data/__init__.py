@@ -1,0 +1,1 @@
+"""The one way in for data: users' containers become checked, labelled arrays."""
