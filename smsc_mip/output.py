@@ -79,7 +79,7 @@ def write_workbook(path: StrPath, sheets: Mapping[str, pd.DataFrame]) -> None:
     book.remove(book.worksheets[0])
     for name, frame in sheets.items():
         sheet = book.create_sheet(name)
-        rows = [frame.columns, *frame.astype(object).itertuples(index=False)]
+        rows = [tuple(frame.columns), *frame.astype(object).itertuples(index=False)]
         for row, values in enumerate(rows, start=1):
             for column, value in enumerate(map(_storable, values), start=1):
                 cell = sheet.cell(row, column, value)
