@@ -14,6 +14,7 @@ from typing import IO, Any
 import cloudpickle
 import psutil
 
+from smsc_mip.errors import warn
 from smsc_mip.tools.executors import kill_tree, process_tree
 
 MEGABYTE = 2**20
@@ -31,6 +32,7 @@ class Outcome:
     peak_mb: float = 0.0
     failure: str | None = None
     message: str = ""
+    warnings: tuple[str, ...] = ()
 
 
 def run_isolated(
@@ -53,6 +55,8 @@ def run_isolated(
             message = ": ".join([f"the process ended with code {process.returncode}", *said])
             return replace(watched, failure="crash", message=message)
     outcome: Outcome = pickle.loads(answer)
+    for message in outcome.warnings:
+        warn(message)
     peak = max(outcome.peak_mb, watched.peak_mb)
     if peak > megabytes:  # between two looks
         return _too_large(peak, megabytes)
@@ -61,26 +65,31 @@ def run_isolated(
 
 @contextmanager
 def _started(job: bytes, channel: IO[bytes], log: IO[bytes]) -> Iterator[subprocess.Popen[bytes]]:
-    # Dask's workers may not use multiprocessing. A session of its own keeps Ctrl-C away from the
-    # run, which would report a cut-short result; it ends instead when its input closes.
-    process = subprocess.Popen(
-        [sys.executable, "-P", "-m", "smsc_mip.bench.child"],
-        stdin=subprocess.PIPE,
-        stdout=channel,
-        stderr=log,
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
-        start_new_session=True,
-    )
-    assert process.stdin is not None
-    try:
-        with suppress(BrokenPipeError):  # it died at once, and its log says why
-            process.stdin.write(job)
-            process.stdin.flush()
-        yield process
-    finally:
-        if process.poll() is None:
-            kill_tree(process.pid)
-        process.communicate()
+    """Dask's workers may not use multiprocessing. The process ends by itself if this one dies."""
+    with TemporaryFile() as given:
+        given.write(job)
+        given.seek(0)
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "smsc_mip.bench.child", str(os.getpid())],
+            stdin=given,
+            stdout=channel,
+            stderr=log,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+            **_deaf_to_ctrl_c(),
+        )
+        try:
+            yield process
+        finally:
+            if process.poll() is None:
+                kill_tree(process.pid)
+            process.wait()
+
+
+def _deaf_to_ctrl_c() -> dict[str, Any]:
+    """Keeps the terminal's Ctrl-C from a run, which would report a cut-short result."""
+    if sys.platform == "win32":
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
 
 
 def _watch(

@@ -8,8 +8,9 @@ from typing import Annotated
 
 import typer
 
-from smsc_mip.cli.display import INTERRUPTED, say, warnings_as_lines
+from smsc_mip.cli.display import INTERRUPTED, say, show_warning
 from smsc_mip.errors import SmscError
+from smsc_mip.tools.diverting import warnings_to
 
 __all__ = ["main"]
 
@@ -24,7 +25,7 @@ def main(args: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a legacy code page has no β
     try:
         command = typer.main.get_command(_app(words[0]))
-        with warnings_as_lines():
+        with warnings_to(show_warning):
             return int(command.main(words, prog_name="smsc", standalone_mode=False) or 0)
     except SmscError as error:
         return _fail(str(error), _FAILED)

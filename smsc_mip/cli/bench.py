@@ -7,7 +7,7 @@ import typer
 
 from smsc_mip.bench import Report, Suite, load_suite, run_suite
 from smsc_mip.cli import options
-from smsc_mip.cli.display import INTERRUPTED, say, show_frame
+from smsc_mip.cli.display import INTERRUPTED, say, show_frame, show_warning
 from smsc_mip.cli.sweep import Scheduler, Workers, cluster
 from smsc_mip.errors import InputError
 
@@ -76,4 +76,4 @@ def _show(report: Report, shift: float, out: Path) -> None:
         show_frame(report.conflicts[[*run, "conflict"]], "\nCross-check: contradicted runs")
     say(f"Results are in {out}")
     for warning in report.warnings():
-        say(f"warning: {warning}", err=True)
+        show_warning(warning)

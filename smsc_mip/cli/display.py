@@ -4,11 +4,9 @@ import ctypes
 import json
 import os
 import sys
-import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 import typer
@@ -18,7 +16,6 @@ from rich.table import Table
 from rich.text import Text
 
 from smsc_mip.cli.saving import save_result
-from smsc_mip.errors import InputWarning
 from smsc_mip.results import Frontier, Result, Status
 
 INTERRUPTED = 130
@@ -66,21 +63,8 @@ def prints_aside() -> Iterator[None]:
             yield
 
 
-@contextmanager
-def warnings_as_lines() -> Iterator[None]:
-    """Show each InputWarning once, as one line on standard error."""
-    usual, shown = warnings.showwarning, set[str]()
-
-    def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
-        if not issubclass(category, InputWarning):
-            usual(message, category, *where, **more)
-        elif (line := " ".join(str(message).splitlines())) not in shown:
-            shown.add(line)
-            say(f"warning: {line}", err=True)
-
-    with warnings.catch_warnings(action="always", category=InputWarning):
-        warnings.showwarning = show
-        yield
+def show_warning(message: str) -> None:
+    say(f"warning: {' '.join(message.splitlines())}", err=True)
 
 
 def report(result: Result | Frontier, as_json: bool, out: Path | None) -> None:

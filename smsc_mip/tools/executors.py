@@ -9,17 +9,19 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent import futures
 from concurrent.futures import Executor, Future
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from typing import Any, TypeVar
 
 import psutil
 
 from smsc_mip.arguments import whole
-from smsc_mip.errors import InputError, SolverError
+from smsc_mip.errors import InputError, SolverError, warn
+from smsc_mip.tools.diverting import warnings_to
 
 logger = logging.getLogger(__name__)
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
+_MOST_ON_WINDOWS = 61  # processes in a pool: Windows cannot wait for more
 
 
 def run_all(
@@ -34,26 +36,35 @@ def run_all(
     """Pass `keep` each task's place and answer as it finishes. False if Ctrl-C cut that short.
 
     A KeyboardInterrupt from a task or from `keep` counts as Ctrl-C. Without an executor, the
-    tasks run on `workers` local processes, and none outlives the call.
+    tasks run on `workers` local processes, and none outlives the call. A Dask client may stand for
+    an executor. The tasks' InputWarnings are given here, wherever the tasks run.
     """
-    if executor is not None and not callable(getattr(executor, "submit", None)):
-        raise InputError(f"executor must be a concurrent.futures executor, not {executor!r}")
-    pending: dict[Future[Answer], int] = {}
+    pending: dict[Future[tuple[Answer, list[str]]], int] = {}
+    warned: set[str] = set()
     with ExitStack() as stack:
-        pool = executor or stack.enter_context(local_processes(workers))
+        pool = stack.enter_context(
+            local_processes(workers) if executor is None else _borrowed(executor)
+        )
         advance = stack.enter_context(_progress_bar(len(tasks), progress))
 
-        def collect(future: Future[Answer]) -> None:
-            keep(pending.pop(future), future.result())
+        def collect(future: Future[tuple[Answer, list[str]]]) -> None:
+            place, (answer, messages) = pending.pop(future), future.result()
+            keep(place, answer)
             advance()
+            for message in messages:
+                if message not in warned:
+                    warned.add(message)
+                    warn(message)
 
         try:
             for place, task in enumerate(tasks):
-                pending[future := pool.submit(function, task)] = place
+                pending[future := pool.submit(_call, function, task, os.getpid())] = place
                 if future.done():
                     collect(future)
             for future in futures.as_completed(pending):
                 collect(future)
+            if executor is None:
+                pool.shutdown()  # a worker may still be compiling the search
         except KeyboardInterrupt:
             for future in [future for future in pending if _succeeded(future)]:
                 with suppress(KeyboardInterrupt):
@@ -70,7 +81,10 @@ def run_all(
 @contextmanager
 def local_processes(workers: int) -> Iterator[Executor]:
     """Processes that end with the block, even in mid-call. They are spawned, as solvers need."""
-    pool = _Pool(whole(workers, "workers", 1), multiprocessing.get_context("spawn"), _follow_parent)
+    count = whole(workers, "workers", 1)
+    if sys.platform == "win32":
+        count = min(count, _MOST_ON_WINDOWS)
+    pool = _Pool(count, multiprocessing.get_context("spawn"), _prepare_worker)
     try:
         yield pool
     except futures.BrokenExecutor as error:
@@ -88,20 +102,47 @@ def dask_cluster(address: str) -> Iterator[Executor]:
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError("the scheduler's address is empty; it looks like tcp://HOST:8786")
     try:
-        from distributed import Client, KilledWorker
+        from distributed import Client
     except ImportError as error:
         raise InputError('a scheduler needs Dask: pip install "dask[distributed]"') from error
     try:
         client = Client(address, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from error
-    with client:
-        try:
-            yield client.get_executor(pure=False)
-        except KilledWorker as error:
-            raise SolverError(f"the Dask cluster at {address} gave up a call: {error}") from error
-        except futures.CancelledError as error:
-            raise SolverError(f"the Dask scheduler at {address} stopped or restarted") from error
+    with client, _dask_executor(client, address) as executor:
+        yield executor
+
+
+@contextmanager
+def _dask_executor(client: Any, address: str) -> Iterator[Executor]:
+    from distributed import KilledWorker
+
+    try:
+        yield client.get_executor(pure=False)
+    except KilledWorker as error:
+        raise SolverError(f"the Dask cluster at {address} gave up a call: {error}") from error
+    except futures.CancelledError as error:
+        raise SolverError(f"the Dask scheduler at {address} stopped or restarted") from error
+
+
+def _borrowed(executor: Any) -> AbstractContextManager[Executor]:
+    """The user's executor, which stays open. A Dask client's own futures are of another kind."""
+    if "distributed" in sys.modules and isinstance(executor, sys.modules["distributed"].Client):
+        if executor.status != "running":
+            raise InputError(f"the Dask client is {executor.status}; it must be running")
+        return _dask_executor(executor, executor.scheduler.address)
+    if not callable(getattr(executor, "submit", None)):
+        raise InputError(
+            f"executor must be a concurrent.futures executor or a Dask client, not {executor!r}"
+        )
+    return nullcontext(executor)
+
+
+def _call(function: Callable[[Task], Answer], task: Task, caller: int) -> tuple[Answer, list[str]]:
+    """A task's answer and, if it runs outside the caller's process, its InputWarnings."""
+    messages: list[str] = []
+    with nullcontext() if os.getpid() == caller else warnings_to(messages.append):
+        return function(task), messages
 
 
 def process_tree(pid: int) -> list[psutil.Process]:
@@ -130,23 +171,25 @@ class _Pool(futures.ProcessPoolExecutor):
             return super().submit(fn, *args, **kwargs)
 
     def kill(self) -> None:
-        for pid, process in list(self._processes.items()):
+        for pid, process in list((self._processes or {}).items()):
             if process.is_alive():
                 kill_tree(pid)
         self.shutdown()
 
 
-def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and end if it dies."""
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            kill_tree(os.getpid())
-
-    sys.stdout = sys.stderr  # standard output is for the parent's results
+def _prepare_worker() -> None:
+    """Leave Ctrl-C and standard output to the parent."""
+    sys.stdout = sys.stderr
+    with suppress(OSError):
+        os.dup2(2, 1)  # for what a solver's library prints
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        kill_tree(os.getpid())
 
 
 def _succeeded(future: Future[Answer]) -> bool:

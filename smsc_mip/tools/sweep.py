@@ -38,7 +38,8 @@ def sweep(
 ) -> list[CoverResult]:
     """The results of `solve` for each β, in the order of `betas`. `time_limit` is for each solve.
 
-    They run on `executor`, or else on `workers` spawned processes: by default, one per core.
+    They run on `executor`, which may be a Dask client, or else on `workers` spawned processes: by
+    default, one per core.
     Ctrl-C, or a solve that comes back interrupted, stops the sweep. The list then holds only the
     solves that finished, and each one's `beta` says which it is.
     """

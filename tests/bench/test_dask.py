@@ -9,6 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pandas as pd
 import pytest
 
+import smsc_mip as sm
+from smsc_mip.bench import Suite, run_suite
 from smsc_mip.cli import main
 
 dask = pytest.importorskip("dask")
@@ -43,6 +45,18 @@ def cluster(tmp_path_factory):
             for worker in workers:
                 worker.kill()
                 worker.wait()
+
+
+def test_a_client_serves_as_an_executor(cluster, problem_file, tmp_path):
+    path = problem_file("cover", beta=0.5)
+    problem = sm.load_problem(path)
+    with distributed.Client(cluster[0], set_as_default=False) as client:
+        results = sm.sweep(problem.f, problem.g, 2, [0, 0.5, 1], 0, "direct", executor=client)
+        report = run_suite(Suite([str(path)], profiles=["highs"]), tmp_path, executor=client)
+    assert [result.value for result in results] == [12, 10, 3]
+    assert report.runs["value"].tolist() == [10]
+    with pytest.raises(sm.InputError, match="client is closed"):
+        sm.sweep(problem.f, problem.g, 2, [1], executor=client)
 
 
 def test_a_sweep_outlives_a_worker(cluster, problem_file, stalled, capsys):

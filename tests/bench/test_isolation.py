@@ -45,3 +45,22 @@ def test_a_call_over_its_memory_is_killed():
     outcome = run_isolated(lambda: hoard, seconds=600, megabytes=300)
     assert outcome.failure == "memory_limit"
     assert outcome.peak_mb > 300
+
+
+def test_a_call_ends_with_its_supervisor(tmp_path, stalled, eventually, ended):
+    script = (
+        "import os, pathlib, sys, time\n"
+        "from smsc_mip.bench.isolation import run_isolated\n"
+        "folder = pathlib.Path(sys.argv[1])\n"
+        "def call():\n"
+        "    (folder / str(os.getpid())).touch()\n"
+        "    time.sleep(600)\n"
+        "run_isolated(lambda: call, seconds=600, megabytes=4096)"
+    )
+    (tmp_path / "stalled").mkdir()
+    with subprocess.Popen([sys.executable, "-c", script, tmp_path / "stalled"]) as supervisor:
+        try:
+            run = stalled()
+        finally:
+            supervisor.kill()
+        assert eventually(lambda: ended(run))

@@ -86,8 +86,10 @@ def build():
 @pytest.mark.parametrize(
     "command",
     [
-        "solve --beta 0.5 --json",
-        "check --json",
+        "solve --json",
+        "check",
+        "sweep --betas 0.5,1 --workers 1 --oracle greedy",
+        "bench --profile greedy --out runs",
     ],
 )
 def test_a_warning_is_one_line_wherever_it_arises(smsc, command):

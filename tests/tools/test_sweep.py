@@ -114,3 +114,12 @@ def test_bad_sweeps_are_refused(settings, message):
 def test_the_command_needs_one_cover(problem_file, capsys):
     assert main(["sweep", str(problem_file("plain"))]) == 1
     assert "a sweep needs one [g]" in capsys.readouterr().err
+
+
+def test_a_sweep_with_a_time_limit_fills_numbas_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.delenv("NUMBA_DISABLE_JIT", raising=False)
+    rng = np.random.default_rng(0)
+    f, g = sm.FacilityLocation(rng.random((60, 60))), sm.Modular(rng.random(60))
+    assert len(sweep(f, g, 10, [0.5], oracle="search", time_limit=2)) == 1
+    assert list(tmp_path.rglob("*advance*.nbc"))
