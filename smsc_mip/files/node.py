@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -39,6 +40,10 @@ class Node:
         if not isinstance(self.value, kind):
             raise self.error(f"this must be {_KINDS[kind]}, not {self.value!r:.60}")
         return self.value
+
+    def keyword(self) -> str:
+        """One of the format's own words, such as a type, in any letter case or width."""
+        return unicodedata.normalize("NFKC", self.of(str)).strip().lower()
 
     def __contains__(self, name: str) -> bool:
         return name in self.of(dict)

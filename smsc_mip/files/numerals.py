@@ -1,7 +1,9 @@
-"""Numbers as people write them: 1234.5, 1,234.5, 1.234,5 or 1 234,5."""
+"""Numbers as people write them: 1234.5, 1,234.5, 1.234,5, 1 234,5 or $1,234.50."""
 
 import math
 import re
+import unicodedata
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import TypeAlias
 
@@ -9,12 +11,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smsc_mip.arrays import Floats
-from smsc_mip.errors import InputError
 
 Texts: TypeAlias = NDArray[np.object_]
 
+MARKS = ".,"
 _SPACES = " \u00a0\u2009\u202f'\u2019"  # and apostrophes, which group thousands in Switzerland
 _WORDS = {"true": 1.0, "false": 0.0, "inf": math.inf, "infinity": math.inf, "∞": math.inf}
+_CURRENCY = re.compile(r"[$€£¥₹₩]")
+_AMOUNT = re.compile(rf"{_CURRENCY.pattern}\s*(.+)|(.+?)\s*{_CURRENCY.pattern}")
+
+
+class Stored(str):
+    """The text of a number that the file stores as a number, so its decimal mark is a point."""
+
+    @staticmethod
+    def of(value: float) -> "Stored":
+        whole = not isinstance(value, float) or (value.is_integer() and abs(value) < 1e16)
+        return Stored(int(value) if whole else float(value))
 
 
 class _Convention:
@@ -25,45 +38,62 @@ class _Convention:
         self.plain = str.maketrans(f"{decimal}−", ".-", thousands + _SPACES)
 
     def __call__(self, text: str) -> float:
+        if not text.isascii():
+            text = text.translate(_FULL_WIDTH)
         if self.pattern.fullmatch(text):
             return float(text.translate(self.plain))
         return _WORDS.get(text.lower(), math.nan)
 
 
+_FULL_WIDTH = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFF0B, 0xFF1A)}
 _CONVENTIONS = {".": _Convention(".", ","), ",": _Convention(",", ".")}
+_NUMBER = re.compile("|".join(convention.pattern.pattern for convention in _CONVENTIONS.values()))
+
+
+def as_texts(texts: Sequence[str]) -> Texts:
+    return np.fromiter(texts, dtype=object, count=len(texts))
 
 
 def is_number(text: str) -> bool:
-    return any(convention.pattern.fullmatch(text) for convention in _CONVENTIONS.values())
+    return _NUMBER.fullmatch(text) is not None
 
 
-def to_numbers(cells: Texts, decimal: str | None, separator: str | None) -> Floats:
-    """The cells' values, with NaN for all that is no number.
+def is_amount(text: str) -> bool:
+    """Is this a number with a currency sign?"""
+    return text != (bare := _without_currency(text)) and is_number(bare)
 
-    Unless `decimal` is given, it is the mark that fits more cells. A point is taken on trust,
-    except between semicolons, where 1.234 is as likely to be a thousand and more.
+
+def parse(cells: Texts, decimal: str) -> Floats:
+    """The cells' values by this decimal mark, with NaN for all that is no number.
+
+    A currency sign is ignored, provided that the cells have no second one.
     """
-    if decimal or not (separator == ";" or re.search(r",\d", "\n".join(cells.ravel().tolist()))):
-        return _parse(cells, decimal or ".")
-    by_point, by_comma = _parse(cells, "."), _parse(cells, ",")
-    lead = np.isnan(by_comma).sum() - np.isnan(by_point).sum()
-    # A workbook's true numbers, which are shown with a point, say nothing of those stored as text.
-    if lead and (separator or not any("." in cell for cell in cells.ravel().tolist())):
-        return by_point if lead > 0 else by_comma
-    disputed = cells[~np.isclose(by_point, by_comma, rtol=0, atol=0, equal_nan=True)]
-    if disputed.size:
-        example = max(disputed, key=lambda cell: "," in cell)
-        raise InputError(
-            f"the decimal mark is in doubt, as in {example!r}; "
-            'say which it is with decimal = "." or decimal = ","'
-        )
-    return by_point
-
-
-def _parse(cells: Texts, decimal: str) -> Floats:
     texts: list[str] = cells.ravel().tolist()
-    if decimal == "." and "_" not in "".join(texts):  # float() would take 1_0 for 10
+    joined = "".join(texts)
+    if decimal == "." and "_" not in joined:  # float() would take 1_0 for 10
         with suppress(ValueError):
             return np.where(cells == "", "nan", cells).astype(float)
-    known = {text: _CONVENTIONS[decimal](text) for text in set(texts)}
-    return np.array([known[text] for text in texts], dtype=float).reshape(cells.shape)
+    bare = _without_currency if len(set(_CURRENCY.findall(joined))) == 1 else str
+    known = {text: _CONVENTIONS[decimal](bare(text)) for text in set(texts)}
+    values = [float(text) if type(text) is Stored else known[text] for text in texts]
+    return np.array(values, dtype=float).reshape(cells.shape)
+
+
+def marks_shown(columns: Iterable[Texts]) -> set[str]:
+    """Each decimal mark that is the only one to make numbers of some whole column."""
+    shown = set()
+    for texts in columns:
+        fitting = [mark for mark in MARKS if _fits(texts, mark)]
+        if len(fitting) == 1:
+            shown.add(fitting[0])
+    return shown
+
+
+def _fits(texts: Texts, mark: str) -> bool:
+    written = (_without_currency(text) for text in texts if text and type(text) is not Stored)
+    return not any(map(math.isnan, map(_CONVENTIONS[mark], written)))
+
+
+def _without_currency(text: str) -> str:
+    amount = _AMOUNT.fullmatch(text)
+    return amount[1] or amount[2] if amount else text

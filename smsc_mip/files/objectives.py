@@ -54,7 +54,7 @@ class ObjectiveReader:
 
     def build(self, node: Node, depth: int = 0) -> Objective:
         with node.blamed():
-            kind = node["type"].of(str)
+            kind = node["type"].keyword()
             if kind == "sum":
                 objective = self._sum(node, depth)
             elif kind == "python":
@@ -115,6 +115,9 @@ class ObjectiveReader:
                 with node[name].blamed():
                     arguments[name] = self._argument(node, parameters[name], data)
 
+        if main == "points" and "metric" not in node and (metric := self._stated_metric(node)):
+            arguments["metric"] = metric
+
         # Data that names only some of the items is completed from those of f.
         partial = main in ("target", "fn", "table", "edges") or (
             isinstance(data, dict) and main != "weights"
@@ -130,6 +133,15 @@ class ObjectiveReader:
             Objective.__init__(objective, labels)  # numbered columns, which f knows as text
         return objective
 
+    def _stated_metric(self, section: Node) -> str | None:
+        """The metric that the files of points state for themselves, if they do."""
+        stated = {section.read(key, self.sources.metric) for key in ("points", "candidates")}
+        if len(stated := stated - {None}) > 1:
+            raise InputError(
+                f"its files state the metrics {some(sorted(map(str, stated)))}; set metric"
+            )
+        return next(iter(stated), None)
+
     def _data(self, section: Node, kind: str, name: str, items: Iterable[Hashable]) -> Any:
         """A constructor's first argument."""
         node, sources, given = section[name], self.sources, section.value
@@ -144,9 +156,7 @@ class ObjectiveReader:
             case "points":
                 return sources.points(node, spherical=given.get("metric") == "haversine")
             case "edges":
-                names = ["source", "target", "probability"]
-                edges = sources.pairs(node, names, optional=True)
-                return _with_items(edges, names[:2], items)
+                return _with_items(sources.edges(node), ["source", "target"], items)
             case "table":
                 names = [section.read(n, _text) or n for n in ("client", "item", "value")]
                 if len(set(names)) < 3:

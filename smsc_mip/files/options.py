@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from smsc_mip.arguments import whole
 from smsc_mip.errors import InputError, unknown_name
 from smsc_mip.files.text import tidy
+
+#: What a table is read for: cells that may hold spaces, numbers, or pairs of nodes.
+Content = Literal["words", "numbers", "edges"]
 
 _CHOICES = {
     "decimal": (".", ","),
@@ -50,12 +53,12 @@ def _check(key: str, value: Any) -> Any:
         case "header" | "text" | "transpose", _:
             raise InputError(f"{key} must be true or false, not {value!r}")
         case "skip", list() | tuple():
-            return [whole(line, "a line in skip", 1) for line in value]
+            return tuple(whole(line, "a line in skip", 1) for line in value)
         case "skip", _:
             return range(1, whole(value, "skip") + 1)
         case "columns" | "drop" | "missing", _:
             listed = value if isinstance(value, list | tuple) else [value]
-            return [_name(key, entry) for entry in listed]
+            return tuple(_name(key, entry) for entry in listed)
         case "separator", _:
             if not isinstance(value, str) or len(value) != 1 or value in '"\r\n\0':
                 raise InputError(f'separator must be one character, such as ";", not {value!r}')

@@ -137,9 +137,9 @@ def _settings(root: Node) -> dict[str, Any]:
 
 
 def _method(node: Node) -> str:
-    if node.of(str) not in METHODS:
+    if node.keyword() not in METHODS:
         raise unknown_name("method", node.value, METHODS)
-    return node.of(str)
+    return node.keyword()
 
 
 def _oracle(node: Node) -> str | MipOracle:
@@ -147,9 +147,9 @@ def _oracle(node: Node) -> str | MipOracle:
         kinds: dict[str, type[Any]] = {"solver": str, "cuts": str, "options": dict}
         node.allow(kinds)
         return MipOracle(**{key: node[key].of(kinds[key]) for key in node.value})
-    if node.of(str) not in ORACLE_NAMES:
+    if node.keyword() not in ORACLE_NAMES:
         raise unknown_name("oracle", node.value, ORACLE_NAMES)
-    return node.of(str)
+    return node.keyword()
 
 
 def _cover(node: Node, reader: ObjectiveReader, f: Objective) -> Objective:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
@@ -11,21 +11,28 @@ import numpy as np
 import pandas as pd
 
 from smsc_mip.arguments import distinct_labels, some
+from smsc_mip.data.axes import named_axes
 from smsc_mip.errors import InputError
+from smsc_mip.files.cells import read_grid
+from smsc_mip.files.grid import Grid
 from smsc_mip.files.matrices import ARRAY_SUFFIXES, read_array
 from smsc_mip.files.node import Node
-from smsc_mip.files.options import TableOptions
+from smsc_mip.files.options import Content, TableOptions
+from smsc_mip.files.pairs import EDGE_COLUMNS, edge_records, pair_records
+from smsc_mip.files.row_labels import is_remarks
 from smsc_mip.files.table import Table
-from smsc_mip.files.text import reading, tidy
-from smsc_mip.objectives.builders import named_axes
+from smsc_mip.files.text import format_of, reading, tidy
 from smsc_mip.output import user_path
 
 
 def matched(labels: Iterable[Hashable], known: Iterable[Hashable]) -> list[Hashable]:
     """Each label as the known one that is written alike: 15 finds "15", and "15" finds 15."""
-    own = dict.fromkeys(known)
+    own, listed = dict.fromkeys(known), list(labels)
+    if not own or not (strangers := set(listed) - own.keys()):
+        return listed
     by_text = {tidy(str(label)): label for label in own}
-    return [label if label in own else by_text.get(tidy(str(label)), label) for label in labels]
+    found = {label: by_text.get(tidy(str(label)), label) for label in strangers}
+    return [found.get(label, label) for label in listed]
 
 
 def is_file(node: Node) -> bool:
@@ -35,45 +42,68 @@ def is_file(node: Node) -> bool:
 
 @dataclass(frozen=True)
 class Sources:
-    """Readers for each shape of data. File names are relative to `folder`."""
+    """Readers for each shape of data. File names are relative to `folder`.
+
+    A file that is named several times is read once.
+    """
 
     folder: Path
+    _grids: dict[Hashable, Grid] = field(default_factory=dict)
+    _arrays: dict[Path, Any] = field(default_factory=dict)
 
     def matrix(self, node: Node, *, costs: bool = False, categories: bool = False) -> Any:
         """From a file, a list of rows, or a table from each item to its column."""
         if not is_file(node):
             return _inline_matrix(node, categories)
         path, options = self._locate(node)
-        if path.suffix.lower() in ARRAY_SUFFIXES:
+        if self._is_array(node):
             if options not in (TableOptions(), TableOptions(transpose=True)):
-                raise InputError(f"a {path.suffix} file takes no option but transpose")
+                raise InputError(f"a {format_of(path)} file takes no option but transpose")
             with reading(path):
-                return read_array(path).T if options.transpose else read_array(path)
-        with self._table(node, costs) as table:
+                if (key := path.resolve()) not in self._arrays:
+                    self._arrays[key] = read_array(path)
+            return self._arrays[key].T if options.transpose else self._arrays[key]
+        with self._table(node, "words" if categories else "numbers", costs) as table:
             return table.matrix(categories=categories)
 
     def points(self, node: Node, *, spherical: bool) -> Any:
         """From a file, a list of points, or a table from each label to its point."""
-        if not is_file(node) or self._locate(node)[0].suffix.lower() in ARRAY_SUFFIXES:
+        if not is_file(node) or self._is_array(node):
             points = self.matrix(node)
             return points.T if isinstance(points, pd.DataFrame) else points
         with self._table(node) as table:
+            if table.grid.metric == "precomputed":
+                raise InputError(
+                    "it lists distances, not points; give it as the cost of "
+                    '"facility_location.from_costs"'
+                )
             if (columns := table.options.columns) is not None and len(columns) > 2:
-                return table.matrix().add_prefix("column ")  # all are coordinates, by any name
+                points = table.matrix(coordinates=columns)
+                return points.add_prefix("column ")  # all are coordinates, by any name
             axes, degrees = named_axes(table.layout.names)
             if columns is None and axes:
                 if spherical and not degrees:
                     raise InputError('say which is latitude, then longitude: columns = ["y", "x"]')
                 table.options = replace(table.options, columns=axes)
-            return table.matrix()
+            return table.matrix(coordinates=table.options.columns or table.layout.names)
+
+    def metric(self, node: Node) -> str | None:
+        """The metric that a file of points states for itself, as GeoJSON and TSPLIB do."""
+        if not is_file(node) or self._is_array(node):
+            return None
+        path, options = self._locate(node)
+        with reading(path):
+            return self._grid(path, options, "numbers").metric
 
     def vector(self, node: Node, known: Iterable[Hashable], *, text: bool = False) -> Any:
         """A number, a list in order, or a value for each of the `known` labels."""
         if is_file(node):
-            with self._table(node) as table:
+            with self._table(node, "words" if text else "numbers") as table:
                 column = table.column(text=text)
                 if isinstance(column.index, pd.RangeIndex):
                     return column.tolist()
+                if isinstance(known, pd.Index) and known.equals(column.index) and known.is_unique:
+                    return column.to_numpy()  # the same rows, as from the same file
                 labels, values = list(distinct_labels(column.index, "its rows")), column.tolist()
         elif isinstance(node.value, dict):
             labels = [tidy(label) for label in node.value]
@@ -89,12 +119,14 @@ class Sources:
             return matched(map(_label, node.each()), known)
         if isinstance(node.value, str) and not Path(node.value).suffix:
             raise InputError(f'this takes a file name or a list, such as ["{node.value}"]')
-        with self._table(node) as table:
+        with self._table(node, "words") as table:
             layout, options = table.layout, table.options
             names = options.columns or layout.names
+            if not options.columns:
+                names = [n for c, n in enumerate(names) if not is_remarks(layout, c)] or names
             if len(names) > 1:
                 raise InputError(f'choose the column of labels, as in columns = "{names[0]}"')
-            if options.header is None and not options.columns:
+            if options.header is None and not (options.columns or layout.named):
                 if not known:  # nothing would show that a label was lost, or a title taken for one
                     raise InputError(
                         f"is {names[0]!r} on line {layout.header_line} a header? If so, set "
@@ -102,7 +134,8 @@ class Sources:
                     )
                 layout.require_header(single=True, items=known)
                 texts = {tidy(str(label)) for label in known}
-                if titles := list(takewhile(lambda cell: cell not in texts, layout.cells[:, 0])):
+                cells = layout.columns[layout.find(names[0])].texts
+                if titles := list(takewhile(lambda cell: cell not in texts, cells)):
                     raise InputError(
                         f"it names {some(titles)}, which the items lack; if the header is among "
                         f'them, name it, as in columns = "{titles[-1]}"'
@@ -115,27 +148,46 @@ class Sources:
         """Rows of two labels and a number, in the columns `names`. The number may be `optional`."""
         if not is_file(node):
             return _inline_pairs(node, names)
-        with self._table(node, costs) as table:
-            layout, options = table.layout, table.options
-            found = options.columns or (layout.names if options.header is False else names)
-            if found is names and optional and len(names) == 3 and not layout.has(names[2]):
-                if len(layout.names) - len(options.drop) > 2 and all(map(layout.has, names[:2])):
-                    raise InputError(
-                        f"it has no column {names[2]!r}, but others; list the two or three to "
-                        f'read, as in columns = ["{names[0]}", "{names[1]}"]'
-                    )
-                found = names[:2]
-            if len(found) not in (2, 3):
-                raise InputError(f"choose two or three columns, in the order {', '.join(names)}")
-            return table.records(found[:2], found[2:]).set_axis(names[: len(found)], axis=1)
+        with self._table(node, costs=costs) as table:
+            return pair_records(table, names, optional)
+
+    def edges(self, node: Node) -> pd.DataFrame:
+        """Rows of a source, a target and perhaps a probability."""
+        if not is_file(node):
+            return _inline_pairs(node, EDGE_COLUMNS)
+        path, options = self._options_for(node, costs=False)
+        with reading(path):
+            return edge_records(self._grid(path, options, "edges"), options)
 
     @contextmanager
-    def _table(self, node: Node, costs: bool = False) -> Iterator[Table]:
+    def _table(
+        self, node: Node, content: Content = "numbers", costs: bool = False
+    ) -> Iterator[Table]:
+        path, options = self._options_for(node, costs)
+        with reading(path):
+            yield Table(self._grid(path, options, content), options)
+
+    def _grid(self, path: Path, options: TableOptions, content: Content) -> Grid:
+        """The file's cells. Only the options that bear on them tell two readings apart."""
+        bearing = replace(options, index=None, drop=(), totals=None, text=False, transpose=False)
+        bearing = replace(bearing, missing=(), empty=None)
+        if content != "edges":
+            bearing = replace(bearing, columns=None, header=None)
+        key = (path.resolve(), bearing, content == "edges")
+        grid = self._grids.get(key)
+        if grid is None or (grid.content not in (None, content)):
+            grid = self._grids[key] = read_grid(path, options, content)
+        return grid
+
+    def _is_array(self, node: Node) -> bool:
+        with reading(path := self._locate(node)[0]):
+            return format_of(path) in ARRAY_SUFFIXES
+
+    def _options_for(self, node: Node, costs: bool) -> tuple[Path, TableOptions]:
         path, options = self._locate(node)
         if options.empty == "cannot_serve" and not costs:
             raise InputError('empty = "cannot_serve" is for costs; a benefit of nothing is "zero"')
-        with reading(path):
-            yield Table(path, options)
+        return path, options
 
     def _locate(self, node: Node) -> tuple[Path, TableOptions]:
         given = dict(node.value) if isinstance(node.value, dict) else {"file": node.value}

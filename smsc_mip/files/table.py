@@ -1,55 +1,74 @@
 """Tables as people save them, read into labelled DataFrames."""
 
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from smsc_mip.arrays import Floats, Indices, Mask, indices
+from smsc_mip.arrays import Floats, Indices
+from smsc_mip.data.axes import named_axes
 from smsc_mip.errors import InputError
 from smsc_mip.files.cells import read_grid
-from smsc_mip.files.layout import Layout, ends_in_sums, is_total
-from smsc_mip.files.numerals import is_number, to_numbers
+from smsc_mip.files.grid import Grid
+from smsc_mip.files.layout import Layout
+from smsc_mip.files.numerals import MARKS, as_texts, is_number, parse
 from smsc_mip.files.options import TableOptions
-from smsc_mip.files.text import reading
+from smsc_mip.files.row_labels import is_remarks, label_column
+from smsc_mip.files.text import reading, warn_of_file
+from smsc_mip.files.totals import confirms_totals, ends_in_sums, is_total, named_totals
+from smsc_mip.files.values import Block
+from smsc_mip.files.workbook import Formula
 from smsc_mip.output import StrPath, user_path
 
 
 def read_table(path: StrPath, **options: Any) -> pd.DataFrame:
-    """A CSV, TSV or xlsx file as numbers, under its header and beside its first column.
+    """A table file as numbers, under its header and beside its column of labels.
 
+    It may be CSV, TSV, xlsx, Parquet, GeoJSON points or TSPLIB, and text may be compressed.
     Labels are text, as typed. What can be read in two ways raises an `InputError` that names the
     option to settle it; the options are the fields of `TableOptions`.
     """
-    checked = TableOptions.checked(options)
-    with reading(user_path(path)):
-        return Table(user_path(path), checked).matrix()
+    checked, path = TableOptions.checked(options), user_path(path)
+    with reading(path):
+        return Table(
+            read_grid(path, checked, "words" if checked.text else "numbers"), checked
+        ).matrix()
 
 
 class Table:
-    """A file's cells, to be read as a matrix, as one column or as records."""
+    """A file's cells, to be read as a matrix, as points, as one column or as records."""
 
-    def __init__(self, path: Path, options: TableOptions) -> None:
-        rows, self.separator = read_grid(path, options)
-        self.layout = Layout(rows, self.separator, options)
-        self.options = options
+    def __init__(self, grid: Grid, options: TableOptions) -> None:
+        self.grid, self.layout = grid, Layout(grid, options)
+        self.options = replace(options, index=grid.index) if options.index is None else options
 
-    def matrix(self, *, categories: bool = False) -> pd.DataFrame:
-        """With `categories`, a column that holds no number at all is kept as text."""
-        index, columns = self._split(single=False)
-        cells, names = self.layout.cells, self.layout.names
+    def matrix(
+        self, *, categories: bool = False, coordinates: Iterable[str] | None = None
+    ) -> pd.DataFrame:
+        """With `categories`, a column that holds no number at all is kept as text.
+
+        The columns named in `coordinates` place a point, so an empty cell there has no meaning.
+        """
+        layout, names = self.layout, self.layout.names
+        words = categories or self.options.text
+        index, columns = self._split(single=False, words=words)
         unchosen = self.options.columns is None
         if unchosen and len(columns) > 1:
-            totals = [c for c in columns if is_total(names[c])]
-            totals = [c for c in totals if self._drops(f"column {names[c]!r}")]
-            columns = [c for c in columns if c not in totals]
-        text = [c for c in columns if categories and not any(map(is_number, set(cells[:, c])))]
+            columns = self._without_totals(columns)
+        text = [c for c in columns if categories and self._holds_no_number(c)]
         text = columns if self.options.text else text
-        for column in text:  # a marker is no category
-            cells[np.isin(cells[:, column], self.options.missing), column] = ""
-        frame = self._frame(index, columns, text)
+        for column in text if unchosen and not self.options.text else ():
+            if is_remarks(layout, column):
+                warn_of_file(
+                    f"the column {names[column]!r} is read as an item with categories; if it "
+                    f'holds remarks, set drop = ["{names[column]}"]'
+                )
+        if coordinates is None:
+            axes, degrees = named_axes(names)
+            coordinates = axes if degrees or self.grid.metric else ()
+        frame = self._frame(index, columns, text, tuple(map(layout.find, coordinates)))
         summed = unchosen and not text and ends_in_sums(frame.to_numpy().T)
         if summed and self._drops(f"column {frame.columns[-1]!r}"):
             frame = frame.iloc[:, :-1]
@@ -58,11 +77,12 @@ class Table:
     def column(self, *, text: bool = False) -> "pd.Series[Any]":
         """The one column of values, by row label if there are any and else by position."""
         self._require_upright()
-        index, columns = self._split(single=True)
-        if len(columns) > 1:
-            numeric = (c for c in columns if is_number(self.layout.cells[0, c]) != text)
-            name = self.layout.names[max(numeric, default=columns[-1])]
+        index, columns = self._split(single=True, words=text)
+        fitting = [c for c in columns if self.layout.columns[c].has_numbers != text]
+        if len(columns) > 1 and (text or len(fitting) != 1 or self.options.columns):
+            name = self.layout.names[max(fitting, default=columns[-1])]
             raise InputError(f'one column of values is needed; choose it, as in columns = "{name}"')
+        columns = fitting or columns
         return self._frame(index, columns, columns if text else []).iloc[:, 0]
 
     def records(self, labels: Sequence[str], numbers: Sequence[str] = ()) -> pd.DataFrame:
@@ -73,114 +93,131 @@ class Table:
         columns = [self.layout.find(name) for name in (*labels, *numbers)]
         if len(set(columns)) < len(columns):
             raise InputError("one column cannot play two parts")
-        frame = self._frame(None, columns, columns[: len(labels)])
+        frame = self._frame(None, columns, columns[: len(labels)], series=False)
         return frame.set_axis([*labels, *numbers], axis=1)
 
     def _require_upright(self) -> None:
         if self.options.transpose:
             raise InputError("transpose is for matrices; this data must run down its columns")
 
-    def _split(self, single: bool) -> tuple[int | None, list[int]]:
+    def _starts_with_a_coordinate(self) -> bool:
+        names = self.layout.names
+        return names[0] in named_axes(names)[0] and self.layout.columns[0].has_numbers
+
+    def _holds_no_number(self, column: int) -> bool:
+        own = self.layout.columns[column]
+        return not (
+            own.has_numbers if own.numbers is not None else any(map(is_number, set(own.texts)))
+        )
+
+    def _split(self, single: bool, words: bool) -> tuple[int | None, list[int]]:
         """The positions of the row labels and of the data."""
         layout, options = self.layout, self.options
         chosen = [layout.find(name) for name in options.columns or ()]
+        dropped = [layout.find(name) for name in options.drop]
         if options.header is None and not chosen:
             layout.require_header(single)
-        index: int | None = 0
+        index: int | None = None
         if isinstance(options.index, str):
             index = layout.find(options.index)
-        elif options.index is False or 0 in chosen or (single and len(layout.names) == 1):
-            index = None
-        unwanted = {index, *map(layout.find, options.drop)}
-        columns = [c for c in chosen or range(len(layout.names)) if c not in unwanted]
+        elif options.index is None:
+            data = [*chosen, 0] if self._starts_with_a_coordinate() else chosen
+            index = label_column(layout, data, dropped, single=single, words=words)
+        elif options.index and 0 not in chosen and not (single and len(layout.names) == 1):
+            index = 0
+        columns = [c for c in chosen or range(len(layout.names)) if c != index and c not in dropped]
+        if not (chosen or words):
+            columns = [c for c in columns if not is_remarks(layout, c)] or columns
         if not columns:
             raise InputError(
                 "it has no column of data beside the row labels; set index = false, or name the "
                 'separator, such as separator = " "'
             )
         layout.require_distinct(columns)
-        if options.index is None and index is None:
-            layout.require_no_labels(columns)
-        elif options.index is None and not (single and len(layout.names) == 2):
-            layout.require_row_labels()
         return index, columns
 
-    def _frame(self, index: int | None, columns: list[int], text: list[int]) -> pd.DataFrame:
-        cells, lines = self.layout.cells, self.layout.lines
-        labels = text[:1] if index is None else [index]
-        totals = [row for c in labels for row, label in enumerate(cells[:, c]) if is_total(label)]
-        totals = [row for row in totals if self._drops(f"line {lines[row]}")]
-        rows = np.setdiff1d(np.arange(len(lines)), totals)
+    def _frame(
+        self,
+        index: int | None,
+        columns: list[int],
+        text: list[int],
+        coordinates: tuple[int, ...] = (),
+        series: bool = True,
+    ) -> pd.DataFrame:
+        layout = self.layout
+        rows = self._rows(text[:1] if index is None else [index])
         if not (len(rows) and columns):
             raise InputError("it holds nothing but totals")
-
-        worded = text if index is None else [index, *text]
-        blank = cells[:, worded][rows] == ""
-        if blank.any():
-            advice = f"To ignore the line, set skip = [{lines[rows[blank.any(axis=1)][0]]}]"
-            self._refuse(blank, rows, worded, f"is empty, where a label is needed. {advice}")
-        for column in () if self.options.text else text:
-            self.layout.require_one_spelling(column)
+        self._require_calculated(layout.names[c] for c in columns)
+        labels = {
+            c: self._labels(c, rows, c in text) for c in ([] if index is None else [index]) + text
+        }
         numeric = sorted(set(columns) - set(text))
-        values = self._numbers(rows, numeric)
-        if numeric and ends_in_sums(values) and self._drops(f"line {lines[rows[-1]]}"):
-            rows, values = rows[:-1], values[:-1]
-        values = self._filled(values, rows, numeric)
+        block = Block(layout, self.options, rows, numeric, index, coordinates)
+        values = block.numbers(self.grid.separator)
+        if numeric and ends_in_sums(values) and self._drops(layout.place(rows[-1])):
+            block, values = replace(block, rows=rows[:-1]), values[:-1]
+        values = block.filled(values, series=series)
 
-        data = dict(zip(numeric, values.T, strict=True)) | {c: cells[rows, c] for c in text}
+        kept = len(values)
+        data = dict(zip(numeric, values.T, strict=True)) | {c: labels[c][:kept] for c in text}
         return pd.DataFrame(
-            {self.layout.names[c]: data[c] for c in columns},
-            index=None if index is None else pd.Index(cells[rows, index], dtype=object),
+            {layout.names[c]: data[c] for c in columns},
+            index=None if index is None else pd.Index(labels[index][:kept], dtype=object),
         )
 
-    def _numbers(self, rows: Indices, columns: list[int]) -> Floats:
-        """The values, with NaN for the empty cells."""
-        cells = self.layout.cells[np.ix_(rows, indices(columns))]
-        for marker in self.options.missing:
-            cells[cells == marker] = ""
-        values = to_numbers(cells, self.options.decimal, self.separator)
-        wrong = np.isnan(values) & (cells != "")
-        if wrong.any():
-            row, column = np.argwhere(wrong)[0]
-            advice = f'If it stands for an empty cell, set missing = ["{cells[row, column]}"]'
-            if is_number(cells[row, column]):
-                advice = 'Use one decimal mark throughout, and name it: decimal = "." or ","'
-            elif np.isnan(values[:, column]).all():
-                name = self.layout.names[columns[column]]
-                advice = f'Write bare numbers, or ignore the column with drop = ["{name}"]'
-            elif np.isnan(values[row]).all() and (row == 0 or len(columns) > 1):
-                line = self.layout.lines[rows[row]]
-                advice += (
-                    f"; if the line is the header, skip = {line - 1}; to ignore it, skip = [{line}]"
-                )
-            self._refuse(wrong, rows, columns, f"is {cells[row, column]!r}, not a number. {advice}")
-        return values
+    def _labels(self, column: int, rows: Indices, categories: bool) -> Any:
+        """A column's text. Labels that may repeat are `categories`."""
+        options = self.options if categories else replace(self.options, missing=())
+        block = Block(self.layout, options, rows, [column])
+        cells = block.texts()
+        if (blank := cells == "").any():
+            line = self.layout.lines[rows[blank.argmax()]]
+            advice = f"To ignore the {self.layout.unit}, set skip = [{line}]"
+            block.refuse(blank, f"is empty, where a label is needed. {advice}")
+        texts = cells[:, 0]
+        if self.grid.separator is None:
+            self._require_calculated(texts)
+            texts = as_texts(list(map(str, texts)))
+        if categories and not options.text:
+            self.layout.require_one_spelling(column, texts)
+        return texts
 
-    def _filled(self, values: Floats, rows: Indices, columns: list[int]) -> Floats:
-        if self.options.empty == "interpolate":
-            frame = pd.DataFrame(values.T if self.options.transpose else values)
-            filled = frame.interpolate(limit_direction="both").to_numpy()
-            values = filled.T if self.options.transpose else filled
-            complaint = "is empty, and there is nothing to interpolate it from"
-        elif self.options.empty:
-            return np.where(
-                np.isnan(values), 0.0 if self.options.empty == "zero" else np.inf, values
-            )
-        else:
-            complaint = (
-                'is empty. Say what that means: empty = "zero", "cannot_serve" or "interpolate"'
-            )
-        self._refuse(np.isnan(values), rows, columns, complaint)
-        return values
+    def _require_calculated(self, labels: Iterable[str]) -> None:
+        formulas = [label for label in labels if isinstance(label, Formula)]
+        for formula in formulas:
+            if formula.saved_as_zero:
+                raise InputError(formula.complaint())
+        if formulas:
+            warn_of_file(f"the label {formulas[0]!r} is read as text: {formulas[0].complaint()}")
 
-    def _drops(self, place: str) -> bool:
-        if self.options.totals is None:
+    def _rows(self, labels: list[int]) -> Indices:
+        """The rows that are no totals."""
+        layout, last = self.layout, len(self.layout.lines) - 1
+        totals = [row for c in labels for row in named_totals(layout.columns[c].texts)]
+        every = range(len(layout.names))
+        certain = totals == [last] and self._ends_in_totals([c for c in every if c not in labels])
+        dropped = [row for row in totals if self._drops(layout.place(row), certain)]
+        return np.delete(np.arange(last + 1), dropped)
+
+    def _without_totals(self, columns: list[int]) -> list[int]:
+        names = self.layout.names
+        totals = [c for c in columns if is_total(names[c])]
+        certain = totals == columns[-1:] and self._ends_in_totals(columns, across=True)
+        dropped = [c for c in totals if self._drops(f"column {names[c]!r}", certain)]
+        return [c for c in columns if c not in dropped]
+
+    def _ends_in_totals(self, columns: list[int], across: bool = False) -> bool:
+        """Do the numbers bear out that the last row, or the last column, holds totals?"""
+
+        def values(mark: str) -> Floats:
+            own = [self.layout.columns[c] for c in columns]
+            return np.array([parse(c.texts, mark) if c.numbers is None else c.numbers for c in own])
+
+        readings = map(values, (self.options.decimal or MARKS) if columns else ())
+        return any(confirms_totals(cells if across else cells.T) for cells in readings)
+
+    def _drops(self, place: str, certain: bool = False) -> bool:
+        if self.options.totals is None and not certain:
             raise InputError(f'{place} looks like totals; set totals = "drop" or totals = "keep"')
-        return self.options.totals == "drop"
-
-    def _refuse(self, wrong: Mask, rows: Indices, columns: list[int], complaint: str) -> None:
-        """Stop at the first wrong cell, if there is one."""
-        if wrong.any():
-            row, column = np.argwhere(wrong)[0]
-            line, name = self.layout.lines[rows[row]], self.layout.names[columns[column]]
-            raise InputError(f"line {line}, column {name!r} {complaint}")
+        return self.options.totals != "keep"

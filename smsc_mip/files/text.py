@@ -1,18 +1,31 @@
 """From bytes on disk to text: the one place that checks sizes and decodes."""
 
+import bz2
 import codecs
+import gzip
+import lzma
 import re
 import tomllib
 import unicodedata
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
 from smsc_mip import limits
-from smsc_mip.errors import InputError
+from smsc_mip.errors import InputError, warn
 
+MAX_TOML_BYTES = 256 * 1024**2  # it is parsed at a few megabytes a second; data belongs in files
+_CHUNK_BYTES = 64 * 1024**2  # what may be unpacked before the whole size is known
+_MOST_REPAIRS = 1000  # each parses the file again
+_UNPACKERS: dict[str, Callable[[Path], Any]] = {
+    ".gz": gzip.open,
+    ".bz2": bz2.open,
+    ".xz": lzma.open,
+}
+_FILE: ContextVar[Path] = ContextVar("the file that is being read")
 _MARKS = {  # UTF-32 first: its little-endian mark begins with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -25,15 +38,23 @@ _MARKS = {  # UTF-32 first: its little-endian mark begins with UTF-16's
 @contextmanager
 def reading(path: Path) -> Iterator[None]:
     """Check that the file is there and within the limit, and name it in every error."""
+    outer = _FILE.set(path)
     try:
         if not path.is_file():
             raise InputError("this is not a file" if path.exists() else "there is no such file")
-        _require_size(path.stat().st_size)
+        require_size(path.stat().st_size)
         yield
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}") from error
+    finally:
+        _FILE.reset(outer)
+
+
+def warn_of_file(message: str) -> None:
+    """Give an InputWarning that names the file being read."""
+    warn(f"{_FILE.get()}: {message}")
 
 
 @contextmanager
@@ -50,14 +71,27 @@ def parsing(kind: str) -> Iterator[None]:
 def require_unpacked_size(path: Path) -> None:
     """Apply the size limit to what a zipped format (.xlsx, .npz) holds."""
     with zipfile.ZipFile(path) as archive:
-        _require_size(sum(member.file_size for member in archive.infolist()))
+        require_size(sum(member.file_size for member in archive.infolist()))
 
 
-def read_text(path: Path, encoding: str | None = None, advice: str = "Save it as UTF-8") -> str:
-    """The text, with "\\n" line ends. A byte-order mark outranks `encoding`, by default UTF-8."""
-    data = path.read_bytes()
+def format_of(path: Path) -> str:
+    """The suffix that names the format: .csv for a.csv, a.csv.gz and a zip archive of a.csv."""
+    if path.suffix.lower() == ".zip" and path.is_file():
+        with parsing("zip archive"), zipfile.ZipFile(path) as archive:
+            return Path(_member(archive)).suffix.lower()
+    return (Path(path.stem) if path.suffix.lower() in _UNPACKERS else path).suffix.lower()
+
+
+def read_text(
+    path: Path,
+    encoding: str | None = None,
+    advice: str = "Save it as UTF-8",
+    limit: int | None = None,
+) -> str:
+    """The text, unpacked and with "\\n" line ends. A byte-order mark outranks `encoding`."""
+    data = _read_bytes(path, limit)
     marked = (name for mark, name in _MARKS.items() if data.startswith(mark))
-    encoding = next(marked, encoding or "utf-8")
+    encoding = next(marked, encoding or _unmarked_encoding(data))
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -68,21 +102,36 @@ def read_text(path: Path, encoding: str | None = None, advice: str = "Save it as
         ) from error
     except (LookupError, ValueError) as error:
         raise InputError(f"unknown encoding {encoding!r}") from error
-    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.removeprefix("\ufeff")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     if (place := text.find("\0")) >= 0:
         line = text.count("\n", 0, place) + 1
         raise InputError(f"line {line} has a NUL character: this is not {encoding} text. {advice}")
     return text
 
 
+def without_fence(text: str) -> str:
+    """Text that was pasted from Markdown, with the fence's lines left blank."""
+    fenced = re.fullmatch(r"```\w*(\n.*\n)```\s*", text, re.DOTALL)
+    return fenced[1] if fenced else text
+
+
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path)
-    try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        place = re.search(r"at line (\d+)", str(error))
-        line = repr(text.split("\n")[int(place[1]) - 1][:80]) if place else ""
-        raise InputError(f"this is not valid TOML: {error} {line}".rstrip()) from error
+    """The document. A no-break space, as web pages leave them, is a space outside of strings."""
+    lines = without_fence(read_text(path, limit=MAX_TOML_BYTES)).split("\n")
+    repairs = 0
+    while True:
+        try:
+            return tomllib.loads("\n".join(lines))
+        except (ValueError, RecursionError) as error:
+            place = re.search(r"at line (\d+), column (\d+)", str(error))
+            row, column = (int(place[1]) - 1, int(place[2]) - 1) if place else (0, 0)
+            line, repairs = lines[row], repairs + 1
+            if not place or line[column : column + 1] != "\u00a0" or repairs > _MOST_REPAIRS:
+                shown = f" {line[:80]!r}" if place else ""
+                raise InputError(f"this is not valid TOML: {error}{shown}") from error
+            lines[row] = f"{line[:column]} {line[column + 1 :]}"
 
 
 def tidy(text: str) -> str:
@@ -90,9 +139,46 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", text.strip())
 
 
-def _require_size(size: int) -> None:
-    if size > limits.MAX_FILE_BYTES:
+def require_size(size: int, limit: int | None = None) -> None:
+    limit = min(limit or limits.MAX_FILE_BYTES, limits.MAX_FILE_BYTES)
+    if size > limit:
         raise InputError(
-            f"its {size:,} bytes are over the limit of {limits.MAX_FILE_BYTES:,}. Keep only the "
-            "pairs that matter, in a sparse .npz or .mtx file or a long table"
+            f"its contents are over the limit of {limit:,} bytes. Keep only the pairs that matter, "
+            "in a sparse .npz or .mtx file or a long table"
         )
+
+
+def _read_bytes(path: Path, limit: int | None) -> bytes:
+    suffix = path.suffix.lower()
+    if suffix == ".zip":
+        with parsing("zip archive"), zipfile.ZipFile(path) as archive:
+            require_size(archive.getinfo(name := _member(archive)).file_size, limit)
+            return archive.read(name)
+    if suffix not in _UNPACKERS:
+        require_size(path.stat().st_size, limit)
+        return path.read_bytes()
+    with parsing(f"{suffix} file"), _UNPACKERS[suffix](path) as file:
+        data: bytes = file.read(_CHUNK_BYTES)
+        require_size(size := len(data), limit)
+        while more := len(file.read(_CHUNK_BYTES)):  # the size is known only once it is unpacked
+            require_size(size := size + more, limit)
+        if size > len(data):
+            file.seek(0)
+            data = file.read()
+    return data
+
+
+def _member(archive: zipfile.ZipFile) -> str:
+    """The one file in an archive; of a shapefile's several, the .shp."""
+    names = [name for name in archive.namelist() if not re.search(r"/$|^__MACOSX/", name)]
+    names = [name for name in names if name.lower().endswith(".shp")][:1] or names
+    if len(names) != 1:
+        raise InputError(f"it holds {len(names)} files; unpack it, and name the one to read")
+    return names[0]
+
+
+def _unmarked_encoding(data: bytes) -> str:
+    """UTF-8, unless the first letters alternate with zero bytes, as ASCII does in UTF-16."""
+    if re.match(rb"(?:[^\0]\0){3}", data):
+        return "utf-16-le"
+    return "utf-16-be" if re.match(rb"(?:\0[^\0]){3}", data) else "utf-8"

@@ -1,6 +1,7 @@
 """Generated malformed input is read or raises InputError. Any other exception fails the test."""
 
 import copy
+import gzip
 import io
 import json
 import os
@@ -156,6 +157,10 @@ BINARY = {
     "m.npz": saved(lambda file, matrix: sparse.save_npz(file, sparse.csr_array(matrix))),
     "m.npy": saved(np.save),
     "m.mtx": saved(lambda file, matrix: mmwrite(file, sparse.coo_array(matrix))),
+    "m.csv.gz": gzip.compress(FILES["m_csv"].encode(), mtime=0),
+    "m.parquet": saved(lambda file, matrix: pd.DataFrame(matrix, ["u", "v"]).to_parquet(file)),
+    "m.tsp": b"DIMENSION: 2\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 0 0\n2 3 4\nEOF\n",
+    "m.geojson": b'{"type":"Feature","id":1,"geometry":{"type":"Point","coordinates":[1,2]}}',
     "m.csv": FILES["m_csv"].encode("utf-16"),
 }
 

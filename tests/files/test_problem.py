@@ -3,6 +3,7 @@
 import pickle
 from inspect import getmembers, isabstract
 from math import log, log2, sqrt
+from pathlib import Path
 
 import cloudpickle
 import pytest
@@ -10,6 +11,7 @@ import pytest
 from smsc_mip import objectives
 from smsc_mip.constraints import Budget, Quota
 from smsc_mip.errors import InputError
+from smsc_mip.files import load_problem
 from smsc_mip.files.objectives import CONSTRUCTORS
 from smsc_mip.limits import MAX_NESTING
 
@@ -167,7 +169,7 @@ def test_a_marker_for_empty_cells_is_no_category(load):
 
 def test_advice_names_the_column_that_settles_it(load):
     with pytest.raises(InputError, match='columns = "weight"'):
-        load(F + 'weights = "n.csv"', n_csv="row,weight,note\nu,1,ok\nv,2,ok\n", **FILES)
+        load(F + 'weights = "n.csv"', n_csv="row,age,weight\nu,7,1\nv,7,2\n", **FILES)
     g = '[g]\ntype = "overlap"\ntarget = '
     with pytest.raises(InputError, match='columns = "site"'):
         load(F + g + '"t.csv"', t_csv="Our sites\nSpring\nsite\na\nc\n")
@@ -190,9 +192,31 @@ def test_coordinates_are_found_by_name(load):
 
 def test_weights_do_not_go_by_position_past_a_column_of_labels(load):
     files = FILES | {"w_csv": "weight,row\n10,v\n1,u\n"}
+    for keys in "", ', columns = "weight"', ', index = "row"':
+        assert load(F + f'weights = {{ file = "w.csv"{keys} }}', **files).f(["a", "b"]) == 24
     with pytest.raises(InputError, match='index = "row"'):
-        load(F + 'weights = { file = "w.csv", columns = "weight" }', **files)
-    assert load(F + 'weights = { file = "w.csv", index = "row" }', **files).f(["a", "b"]) == 24
+        load(F + 'weights = { file = "w.csv", columns = "w" }', w_csv="w,row,b\n10,v,x\n1,u,y\n")
+
+
+def test_the_one_column_of_numbers_is_the_vector(load):
+    files = FILES | {"w_csv": "row,town,weight,note\nv,Rome,10,\nu,Rome,1,see 2\n"}
+    assert load(F + 'weights = "w.csv"', **files).f(["a", "b"]) == 24
+
+
+def test_a_file_that_is_named_twice_is_read_once(load, monkeypatch):
+    opened, read_bytes = [], Path.read_bytes
+    monkeypatch.setattr(Path, "read_bytes", lambda p: opened.append(p.name) or read_bytes(p))
+    section = f'type = "coverage.from_points"\nradius = 1\n{PEOPLE}\n'
+    problem = load(f'[f]\n{section}[g]\n{section}candidates = "./points.csv"', **FILES)
+    assert problem.g(["b", "c"]) == 7
+    assert opened == ["problem.toml", "points.csv"]
+
+
+def test_a_problem_file_pasted_from_a_page(load, tmp_path):
+    text = 'format =\u00a01\nmethod = "Direct"\n[f]\ntype = "MODULAR"\nweights = {"a\u00a0b" = 2}'
+    (tmp_path / "p.toml").write_text(f"```toml\n{text}\n```\n", encoding="utf-8")
+    problem = load_problem(tmp_path / "p.toml")
+    assert (problem.method, problem.f(["a\u00a0b"])) == ("direct", 2)
 
 
 def test_a_list_of_items_loses_no_label_and_gains_no_title(load):

@@ -3,6 +3,7 @@
 import csv
 import re
 import unicodedata
+import zipfile
 from datetime import datetime
 
 import numpy as np
@@ -11,7 +12,7 @@ import pytest
 from openpyxl import Workbook
 
 from smsc_mip import limits
-from smsc_mip.errors import InputError
+from smsc_mip.errors import InputError, InputWarning
 from smsc_mip.files import grid, read_table
 
 CLEAN = "client,Zürich,007,NA\nann,1.5,0,1200\nbob,2,0.25,3\n"
@@ -60,6 +61,18 @@ SAME = {
     "title": "Benefits\n\n" + CLEAN,
     "padded title": "Benefits,,,\nExported today,,,\n" + CLEAN,
     "empty corner": CLEAN.removeprefix("client"),
+    "unmarked utf-16": CLEAN.encode("utf-16-le"),
+    "unmarked big-endian utf-16": CLEAN.encode("utf-16-be"),
+    "spaces": CLEAN.replace(",", " "),
+    "aligned with spaces": re.sub(r"([^,\n]+),?", lambda cell: f"{cell[1]:>9}", CLEAN),
+    "totals that add up": CLEAN + "Total,3.5,0.25,1203\n",
+    "column of totals": "client,Zürich,007,NA,Sum\nann,1.5,0,1200,1201.5\nbob,2,0.25,3,5.25\n",
+    "units row": CLEAN.replace("NA\n", "NA\n,km,km,km\n"),
+    "remarks": "client,Zürich,007,Notes,NA\nann,1.5,0,,1200\nbob,2,0.25,new,3\n",
+    "labels last": "Zürich,007,NA,client\n1.5,0,1200,ann\n2,0.25,3,bob\n",
+    "labels between": "Zürich,who,007,NA\n1.5,ann,0,1200\n2,bob,0.25,3\n",
+    "currency": CLEAN.replace("1200", '"$1,200"').replace("1.5", "$1.50"),
+    "full-width digits": CLEAN.replace("1.5", "\uff11\uff0e\uff15"),
     "markdown fence": f"```csv\n{CLEAN}```\n",
 }
 
@@ -71,21 +84,15 @@ def test_a_variant_reads_as_the_clean_file(read, name):
 
 SETTLED = {
     "code page": (CLEAN.encode("cp1252"), "line 1 .* encoding =", {"encoding": "cp1252"}),
-    "unmarked utf-16": (CLEAN.encode("utf-16-le"), "encoding =", {"encoding": "utf-16-le"}),
-    "spaces": (CLEAN.replace(",", " "), "separator =", {"separator": " "}),
     "empty cell": (CLEAN.replace(",0,", ",,"), "line 2, column '007' .*empty =", {"empty": "zero"}),
     "marker": (CLEAN.replace(",0,", ",n/a,"), "missing =", {"missing": "n/a", "empty": "zero"}),
-    "totals row": (CLEAN + "Total,3.5,0.25,1203\n", "line 4 .*totals =", {"totals": "drop"}),
-    "units row": (CLEAN.replace("NA\n", "NA\n,km,km,km\n"), r"skip = \[2\]", {"skip": [2]}),
     "footnote": (CLEAN + "Source: us\n", r"skip = \[4\]", {"skip": [4]}),
     "two headers": (",north,south,\n" + CLEAN, "skip = 1", {"skip": 1}),
     "title with a comma": ("Benefits, 2026\n" + CLEAN, "skip = 1", {"skip": 1}),
-    "remarks": (CLEAN.replace("\n", ",note\n"), r'drop = \["note"\]', {"drop": "note"}),
-    "labels last": (
-        "Zürich,007,NA,client\n1.5,0,1200,ann\n2,0.25,3,bob\n",
-        'index = "client"',
-        {"index": "client"},
-    ),
+    "doubtful totals": (CLEAN + "Total,9,9,9\n", "line 4 .*totals =", {"totals": "drop"}),
+    "odd units": (CLEAN.replace("NA\n", "NA\nin,km,km,km\n"), r"skip = \[2\]", {"skip": [2]}),
+    "words": (CLEAN.replace("\n", ",no\n"), r'drop = \["no"\]', {"drop": "no"}),
+    "colons": (CLEAN.replace(",", ":"), "separator =", {"separator": ":"}),
 }
 
 
@@ -106,6 +113,46 @@ def test_a_mark_before_three_digits_is_not_guessed(read, content, by_point, by_c
         read(content)
     assert read(content, decimal=".").iloc[0, 0] == by_point
     assert read(content, decimal=",").iloc[0, 0] == by_comma
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ('r,a,b\nx,"4,210",3.25\n', 4210),
+        ('r,a,b\nx,"4,210","3,25"\n', 4.21),
+        ("r;a;b\nx;4.210;3,25\n", 4210),
+        ("r;a;b\nx;4.210;3.25\n", 4.21),
+    ],
+)
+def test_another_column_settles_the_decimal_mark(read, content, expected):
+    assert read(content, columns="a").iloc[0, 0] == expected
+
+
+def test_columns_that_disagree_or_hold_text_settle_nothing(read):
+    for content in "r;a;b;c\nx;4.210;3,25;3.25\n", "r;a;b\nx;4.210;1,5\ny;7;see above\n":
+        with pytest.raises(InputError, match="in doubt"):
+            read(content, columns="a")
+
+
+def test_a_trusted_point_that_another_column_contradicts_warns(read):
+    with pytest.warns(InputWarning, match="table.csv: '4.210' is read with a decimal point"):
+        assert read("r\ta\tb\nx\t4.210\t3,25\n", columns="a").iloc[0, 0] == 4.21
+
+
+@pytest.mark.parametrize("above", ["Sites,,Costs\n", ",Costs,\n", "Costs, 2026\n"])
+def test_a_row_of_group_names_is_a_title(read, above):
+    assert read(f"{above}r,a,b\nx,1,2\n").to_dict() == {"a": {"x": 1}, "b": {"x": 2}}
+
+
+def test_the_one_column_that_counts_the_rows_labels_them(read):
+    assert list(read("s2,s1,hour\n.5,.7,0\n.6,.8,1\n.1,.2,2\n").index) == ["0", "1", "2"]
+    assert list(read("hour,s1,s2\n0.0,5,7\n1.0,6,8\n2.0,1,2\n").columns) == ["s1", "s2"]
+
+
+@pytest.mark.parametrize("cells", [("3 km", "4 km"), ("$3", "$4"), ("3%", "4%"), ("true", "false")])
+def test_a_column_of_quantities_is_not_taken_for_labels(read, cells):
+    with pytest.raises(InputError, match="index = false"):
+        read("a,far\n1.5,{}\n0.5,{}\n".format(*cells))
 
 
 def test_a_bare_matrix_loses_no_row_or_column(read):
@@ -164,6 +211,8 @@ def test_what_empty_cells_mean(read):
         ("r,a,b\nx,1\ny,1,2\n", {}, "line 2 has only 2 of 3 fields"),
         ("r,a,b\nx,1,5,2\ny,1,2,\n", {}, "line 2 has '2' in a column"),
         ('r,a\n"x,1\ny,2\n', {}, "line 2 has a quote"),
+        ("r,a\nx,$1\ny,€2\n", {}, "not a number"),
+        ("x,y\nn/a,n/a\n1,2\n", {"index": False}, "line 2, column 'x' is 'n/a'"),
         ("r,a\nx,1_0\ny,2\n", {}, "'1_0', not a number"),
         ("r,a\nx,nan\ny,2\n", {"empty": "zero"}, "'nan', not a number"),
         ("r;a\nx;1,5\ny;2.5\nz;3.5\n", {}, "one decimal mark throughout"),
@@ -218,9 +267,60 @@ def test_a_workbook_with_decimal_commas_stored_as_text(tmp_path):
     path = workbook(tmp_path / "t.xlsx", data=[["", "a", "b"], ["u", "0,5", 2]])
     assert read_table(path).loc["u"].tolist() == [0.5, 2]
     path = workbook(tmp_path / "t.xlsx", data=[["", "a", "b"], ["u", "0,5", 1.234]])
-    with pytest.raises(InputError, match="decimal ="):
-        read_table(path)
+    assert read_table(path).loc["u"].tolist() == [0.5, 1.234]
     assert read_table(path, decimal=",").loc["u"].tolist() == [0.5, 1.234]
+
+
+@pytest.mark.parametrize(("text", "mark"), [("4.210", ","), ("4,210", ".")])
+def test_a_workbook_s_text_is_in_the_same_doubt_as_a_csv_s(tmp_path, text, mark):
+    path = workbook(tmp_path / "t.xlsx", data=[["r", "a", "b"], ["u", text, 1], ["v", 380, 2]])
+    with pytest.raises(InputError, match=f"in doubt, as in '{text}'"):
+        read_table(path)
+    assert read_table(path, decimal=mark)["a"].tolist() == [4210, 380]
+    other = [["r", "a", "b"], ["u", text, f"3{mark}25"], ["v", 380, 1.234]]
+    frame = read_table(workbook(tmp_path / "t.xlsx", data=other), columns="a")
+    assert frame["a"].tolist() == [4210, 380]
+
+
+def test_a_workbook_s_text_beside_true_fractions_is_read_with_a_warning(tmp_path):
+    path = workbook(tmp_path / "t.xlsx", data=[["r", "a"], ["u", "4.210"], ["v", 3.25]])
+    with pytest.warns(InputWarning, match="'4.210' is read with a decimal point"):
+        assert read_table(path)["a"].tolist() == [4.21, 3.25]
+
+
+def with_results(path, results, awaiting=True):
+    """Give a workbook's formulas saved values, as XlsxWriter does."""
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    sheet, values = "xl/worksheets/sheet1.xml", iter(results)
+    parts[sheet] = re.sub(r"<v ?/>|<v></v>", lambda _: f"<v>{next(values)}</v>", parts[sheet])
+    if not awaiting:
+        parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace('fullCalcOnLoad="1"', "")
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return path
+
+
+FORMULAS = [["r", "a", "b"], ["x", 1, "=B2-1"], ["y", 2, "=B3*2"]]
+
+
+def test_a_formula_that_was_never_calculated_is_not_zero(tmp_path):
+    path = with_results(workbook(tmp_path / "t.xlsx", data=FORMULAS), [0, 0])
+    with pytest.raises(InputError, match="cell C2 was never calculated"):
+        read_table(path)
+    assert read_table(path, columns="a")["a"].tolist() == [1, 2]
+    labelled = workbook(tmp_path / "t.xlsx", data=[["r", "a"], ['="x"', 1]])
+    with pytest.raises(InputError, match="cell A2 was never calculated"):
+        read_table(with_results(labelled, [0]))
+
+
+def test_a_calculated_zero_is_zero(tmp_path):
+    path = with_results(workbook(tmp_path / "t.xlsx", data=FORMULAS), [0, 0], awaiting=False)
+    assert read_table(path)["b"].tolist() == [0, 0]
+    path = with_results(workbook(tmp_path / "t.xlsx", data=FORMULAS), [0, 4])
+    with pytest.warns(InputWarning, match="'C2' are read as their saved value"):
+        assert read_table(path)["b"].tolist() == [0, 4]
 
 
 def test_two_sheets_of_tables_need_a_choice(tmp_path):
