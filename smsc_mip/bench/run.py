@@ -21,6 +21,7 @@ from smsc_mip.core.feasible_set import feasible_set
 from smsc_mip.errors import InfeasibleError, InputError
 from smsc_mip.files import Problem
 from smsc_mip.methods.api import maximize, solve
+from smsc_mip.objectives.base import labels_of
 from smsc_mip.results import CoverResult, Result, Status
 
 _GRACE_SECONDS = 5.0  # for a solve to notice its time limit and return, before it is killed
@@ -99,8 +100,8 @@ def _prepare(run: Job) -> Callable[[], Row]:
 def _findings(result: Result, problem: Problem) -> Row:
     """The result's claims, beside what the problem itself says of its selection."""
     f, constraints = problem.f, problem.side_constraints()
-    rules = feasible_set(f, problem.k, **constraints)
-    allowed = bool(rules.allows(f._locate(result.selected, "selected")))
+    rules = feasible_set(labels_of(f), problem.k, **constraints)
+    allowed = bool(rules.allows(labels_of(f).locate(result.selected, "selected")))
     names = ("status", "oracle", "bound", "gap", "cost", "cost_bound", "solver_runs", "evaluations")
     row: dict[str, Any] = {name: getattr(result, name) for name in names}
     row |= {"value": f(result.selected), "reported": result.value, "allowed": allowed}

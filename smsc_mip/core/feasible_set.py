@@ -12,9 +12,9 @@ import numpy as np
 from smsc_mip.arguments import some, whole
 from smsc_mip.arrays import Floats, Indices, Mask, indicator, others
 from smsc_mip.constraints import Budget, Constraint, Quota
-from smsc_mip.core.expressions import rows_of
+from smsc_mip.core.linear_rows import rows_of
 from smsc_mip.errors import InfeasibleError, InputError
-from smsc_mip.objectives import Objective
+from smsc_mip.labels import Labels
 from smsc_mip.objectives.data import vector_for
 
 
@@ -76,23 +76,23 @@ class FeasibleSet:
 
 
 def feasible_set(
-    f: Objective,
+    items: Labels,
     k: int | None,
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
 ) -> FeasibleSet:
     """Check the arguments, and name any clash among them that is plain without a solver."""
-    n = len(f.items)
-    forced = f._locate(() if include is None else include, "include")
-    barred = f._locate(() if exclude is None else exclude, "exclude")
-    rows = list(_rows(f, constraints))
+    n = len(items)
+    forced = items.locate(() if include is None else include, "include")
+    barred = items.locate(() if exclude is None else exclude, "exclude")
+    rows = list(_rows(items, constraints))
     if k is None and not rows:
         raise InputError("k is missing: give k, or a Budget that sets the size")
     if k is not None and (k := whole(k, "k", 1)) > n:
         raise InputError(f"k = {k} is more than the {n} items")
     if both := sorted({*forced.tolist()} & {*barred.tolist()}):
-        raise InfeasibleError(f"{some(f._labels(both))} is in both include and exclude")
+        raise InfeasibleError(f"{some(items.at(both))} is in both include and exclude")
     if k is not None and len(forced) > k:
         raise InfeasibleError(f"include holds {len(forced)} items, which is more than k = {k}")
     if n - len(barred) < (k or 1):
@@ -108,16 +108,16 @@ def feasible_set(
     return _sized(feasible) if k is None else feasible
 
 
-def _rows(f: Objective, constraints: Any) -> Iterator[tuple[str, Floats, float]]:
+def _rows(items: Labels, constraints: Any) -> Iterator[tuple[str, Floats, float]]:
     """Each constraint as (its name, costs, limit)."""
     listed = constraints if isinstance(constraints, Iterable) else [constraints]
     for place, constraint in enumerate(() if constraints is None else listed):
         name = f"constraints[{place}]"
         if isinstance(constraint, Budget):
-            costs = vector_for(constraint.costs, f.items, "the budget's costs", "item")
+            costs = vector_for(constraint.costs, items, "the budget's costs", "item")
             yield f"the budget of {constraint.limit:g} ({name})", costs, float(constraint.limit)
         elif isinstance(constraint, Quota):
-            members = indicator(f._locate(constraint.labels, "the quota"), len(f.items))
+            members = indicator(items.locate(constraint.labels, "the quota"), len(items))
             name = f"of {some(constraint.labels)} ({name})"
             if constraint.at_least:
                 yield (
@@ -132,7 +132,7 @@ def _rows(f: Objective, constraints: Any) -> Iterator[tuple[str, Floats, float]]
                     float(constraint.at_most),
                 )
         elif callable(constraint):
-            yield from ((name, *row) for row in rows_of(constraint, f.items, name))
+            yield from ((name, *row) for row in rows_of(constraint, items, name))
         else:
             raise InputError(f"{name} must be a Budget, a Quota or a function, not {constraint!r}")
 

@@ -7,11 +7,16 @@ from itertools import islice
 import numpy as np
 
 from smsc_mip.arrays import Floats, Indices, indices
-from smsc_mip.core.evidence import Key
+from smsc_mip.core.audit import Key
+from smsc_mip.core.audited import audited, review
+from smsc_mip.core.costs import CostModel
+from smsc_mip.core.counted import Counted
 from smsc_mip.core.feasible_set import FeasibleSet
 from smsc_mip.core.run import Run
-from smsc_mip.core.watched import review, watched
-from smsc_mip.objectives import Objective
+from smsc_mip.core.subproblem import Subproblem
+from smsc_mip.labels import Labels
+from smsc_mip.structures import Structure, canonicalize
+from smsc_mip.tolerances import ROUNDING
 
 _POOL_SIZE = 5000
 
@@ -19,9 +24,19 @@ _POOL_SIZE = 5000
 class CanonicalProblem:
     """Functions on the same items (f first, then the covers), shared by all subproblems."""
 
-    def __init__(self, functions: Sequence[Objective], feasible: FeasibleSet, run: Run) -> None:
-        self.functions = [watched(function, run) for function in functions]
-        self.feasible, self.run = feasible, run
+    def __init__(
+        self, items: Labels, functions: Sequence[Structure], feasible: FeasibleSet, run: Run
+    ) -> None:
+        self.items, self.feasible, self.run = items, feasible, run
+        #: The functions as they were written, which give the values in results.
+        self.declared = [audited(function, run) for function in functions]
+        with run.patiently():
+            self.costs = [CostModel.of(function, feasible.least) for function in self.declared]
+        #: What the oracles maximise: the canonical forms, with huge costs scaled or truncated.
+        self.functions = [
+            Counted(costs.truncate(math.inf) if costs and costs.unit > 1 else canonicalize(f), run)
+            for f, costs in zip(self.declared, self.costs, strict=True)
+        ]
         #: Proven upper bounds on each function over the allowed sets.
         self.ceilings: Floats = np.full(len(functions), math.inf)
         #: The allowed sets evaluated so far, with each function's value.
@@ -30,7 +45,6 @@ class CanonicalProblem:
         self.greedy: dict[int, Indices] = {}
         #: For each function, a value that every allowed set reaches unless it is worth nothing.
         self.least: Floats = np.zeros(len(functions))
-        self._built_in = sum(all(leaf._proven for leaf in f._leaves()) for f in functions)
         self._prepared = False
 
     def prepare(self) -> None:
@@ -39,10 +53,27 @@ class CanonicalProblem:
             self._prepared = True
             with self.run.patiently():
                 for index, function in enumerate(self.functions):
-                    self.limit(index, function._ceiling())
+                    self.limit(index, function.ceiling())
 
     def limit(self, index: int, bound: float) -> None:
         self.ceilings[index] = min(self.ceilings[index], bound)
+
+    def truncate(self, index: int, limit: float) -> None:
+        """Give a function's costs another limit, and restate all that is known of it."""
+        costs = self.costs[index]
+        assert costs is not None
+        before, f = costs.top, Counted(costs.truncate(limit), self.run)
+        self.functions[index], self.least[index] = f, 0.0
+        self.greedy.pop(index, None)
+        with self.run.patiently():
+            self.ceilings[index] = min(costs.translated(self.ceilings[index], before), f.ceiling())
+            for key, values in self.pool.items():
+                values[index] = f.value(indices(key))
+
+    def in_users_terms(self, index: int, value: float) -> float:
+        if (costs := self.costs[index]) is None:
+            return value
+        return (value + (costs.full_top - costs.top)) * costs.unit
 
     def evaluate(self, chosen: Indices) -> Floats | None:
         """Every function's value on a set, which joins the pool; None if it is not allowed."""
@@ -56,18 +87,27 @@ class CanonicalProblem:
         return self.pool[key]
 
     def values_of(self, chosen: Indices) -> Floats:
-        self.run.evaluations += self._built_in  # a user's function counts its own
-        return np.array([function._value(chosen) for function in self.functions])
+        self.run.evaluations += sum(function.counts for function in self.functions)
+        return np.array([function.value(chosen) for function in self.functions])
 
     def seen(self) -> tuple[list[Key], Floats]:
         """The pool's sets, and a row of values for each."""
         values = np.array(list(self.pool.values())).reshape(-1, len(self.functions))
         return list(self.pool), values
 
+    def best_seen(self, subproblem: Subproblem) -> Indices | None:
+        """The pool's best set that meets the floors; of several, the best on the last function."""
+        keys, values = self.seen()
+        scores = np.where(subproblem.shortfall(values) > 0, -math.inf, subproblem.score(values))
+        if (best := scores.max(initial=-math.inf)) == -math.inf:
+            return None
+        tied = np.flatnonzero(scores >= best * (1 - ROUNDING / 4))
+        return indices(keys[tied[values[tied, -1].argmax()]])
+
     def review(self) -> None:
         """Refuse to go on if the user's functions have shown themselves not to be submodular."""
         with self.run.patiently():
-            for function in self.functions:
+            for function in self.declared:
                 review(function)
 
     def _thin_pool(self) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from smsc_mip.arrays import Floats, Indices, indices
+from smsc_mip.arrays import Floats, Indices
 from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.core.subproblem import Subproblem
 from smsc_mip.errors import SolverError
@@ -23,6 +23,7 @@ class SolveState:
     def __init__(self, problem: CanonicalProblem, subproblem: Subproblem, tolerance: float) -> None:
         self.problem, self.subproblem, self.tolerance = problem, subproblem, tolerance
         self.step = 0.0 if subproblem.main is None else problem.functions[subproblem.main].step
+        self.top = subproblem.top
         self.best: Indices | None = None
         self.values: Floats = np.full(len(problem.functions), math.nan)
         self.value = -math.inf
@@ -40,8 +41,11 @@ class SolveState:
             return self.subproblem.reject
         if self.best is None:
             return float(self.subproblem.floors[self.subproblem.main]) or -math.ulp(0.0)
-        within_eps = self.value / (1 - self.subproblem.eps) * (1 - ROUNDING)
-        return max(within_eps, just_over(self.value, self.step, self.tolerance), self._least)
+        eps, loss = self.subproblem.eps, self.top - self.value
+        within_eps = self.value / (1 - eps) * (1 - ROUNDING)
+        target = max(within_eps, just_over(self.value, self.step, self.tolerance), self._least)
+        within_cost = self.value + loss * max(eps / (1 + eps) - OPTIMAL / 2, OPTIMAL / 2)
+        return min(target, max(within_cost, just_over(self.value, self.step, 0.0)))
 
     @property
     def _least(self) -> float:
@@ -69,7 +73,9 @@ class SolveState:
 
     def closed(self, tolerance: float = OPTIMAL) -> bool:
         """Does the bound prove the best set optimal?"""
-        return self.best is not None and closes(self.value, self.bound, self.step, tolerance)
+        if self.best is None or not closes(self.value, self.bound, self.step, tolerance):
+            return False
+        return self.bound - self.value <= OPTIMAL * max(0.0, self.top - self.value)
 
     def needs(self) -> Floats:
         """What each function must reach in any set that scores the target."""
@@ -90,19 +96,14 @@ class SolveState:
         tied = self.best is not None and score < just_over(self.value, self.step, ROUNDING / 4)
         if tied and (score < self.target or score <= self.value):
             return False
-        self.best, self.values, self.value = np.sort(chosen), values, score
+        self.best, self.values, self.value = np.sort(chosen), values.copy(), score
         self.tighten(math.inf)
         return True
 
     def recall(self) -> None:
         """Take what earlier subproblems found: the best set in the pool, and the ceilings."""
-        keys, values = self.problem.seen()
-        scores = np.where(
-            self.subproblem.shortfall(values) > 0, -math.inf, self.subproblem.score(values)
-        )
-        if keys:
-            tied = np.flatnonzero(scores >= scores.max() * (1 - ROUNDING / 4))
-            self.offer(indices(keys[tied[values[tied, -1].argmax()]]))
+        if (seen := self.problem.best_seen(self.subproblem)) is not None:
+            self.offer(seen)
         if (self.problem.ceilings * (1 + OPTIMAL) < self.subproblem.floors).any():
             self.tighten(-math.inf)
         self.tighten(float(self.subproblem.score(self.problem.ceilings)))
@@ -136,9 +137,12 @@ class SolveState:
     def note(self, phase: str) -> None:
         """Add a row to the trace if anything has moved, and tell the caller."""
         value = self.value if self.best is not None else math.nan
-        row = (phase, value, self.bound, self.cuts, self.nodes, self.problem.run.seconds)
+        bound, main = self.bound, self.subproblem.main
+        if main is not None:
+            value, bound = (self.problem.in_users_terms(main, own) for own in (value, bound))
+        row = (phase, value, bound, self.cuts, self.nodes, self.problem.run.seconds)
         if not self.trace or self.trace[-1][1:4] != row[:3] or len(self.trace) < 200:
             if len(self.trace) >= 10_000:
                 del self.trace[5000::2]
             self.trace.append((self.trace[-1][0] + 1 if self.trace else 1, *row))
-        self.problem.run.report(self.subproblem.name, value, self.bound)
+        self.problem.run.report(self.subproblem.name, value, bound)

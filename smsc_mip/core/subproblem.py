@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from smsc_mip.arrays import Floats
-from smsc_mip.objectives.base import Objective, Sum
+from smsc_mip.structures import Outer, Structure, Sum
+from smsc_mip.structures.curves import cap_curve
 from smsc_mip.tolerances import ROUNDING
 
 
@@ -29,6 +30,7 @@ class Subproblem:
     main: int | None = None  # the function maximised, where it is a single one
     accept: float = math.inf  # a set that scores this much settles the matter
     reject: float = -math.inf  # and so does a bound under this
+    top: float = math.inf  # where eps and `optimal` are to hold for a cost too, it is top − score
 
     @staticmethod
     def best(name: str, main: int, floors: Sequence[float], eps: float) -> Subproblem:
@@ -85,9 +87,9 @@ class Subproblem:
         missing = np.maximum(0.0, self.floors - values)[..., floored]
         return np.asarray((missing / self.floors[floored]).sum(axis=-1))
 
-    def objective(self, functions: Sequence[Objective]) -> Objective:
+    def objective(self, functions: Sequence[Structure]) -> Structure:
         """The score as one monotone submodular function."""
         if self.main is not None:
             return functions[self.main]
         parts = zip(self.weights.tolist(), functions, self.caps.tolist(), strict=True)
-        return Sum([(weight, f.capped(cap)) for weight, f, cap in parts], self.constant)
+        return Sum([(weight, Outer(f, cap_curve(cap))) for weight, f, cap in parts], self.constant)

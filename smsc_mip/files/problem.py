@@ -14,7 +14,7 @@ from smsc_mip.files.objectives import ObjectiveReader
 from smsc_mip.files.sources import Sources
 from smsc_mip.files.text import read_toml, reading
 from smsc_mip.methods.api import METHODS
-from smsc_mip.objectives.base import Objective, aligned
+from smsc_mip.objectives.base import Objective, aligned, labels_of
 from smsc_mip.objectives.data import vector_for
 from smsc_mip.oracles import ORACLE_NAMES, MipOracle
 from smsc_mip.output import StrPath, user_path
@@ -163,7 +163,7 @@ def _side_constraints(root: Node, sources: Sources, f: Objective) -> dict[str, A
     def items(node: Node) -> tuple[Hashable, ...]:
         with node.blamed():
             labels = sources.labels(node, f.items)
-            f._locate(labels, "it")
+            labels_of(f).locate(labels, "it")
         return tuple(labels)
 
     def budget(node: Node) -> Budget:

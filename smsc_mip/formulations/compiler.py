@@ -1,4 +1,4 @@
-"""Compile an objective onto a Pyomo block, term by term through its sums and caps."""
+"""Compile a function in canonical form onto a Pyomo block, term by term."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -6,37 +6,30 @@ from typing import Any
 
 import numpy as np
 from pyomo.core import Any as AnyIndex
-from pyomo.core import Block, Constraint, Var
+from pyomo.core import Block, Constraint, ConstraintList, Var
 
 from smsc_mip.arrays import Indices
+from smsc_mip.core.counted import Counted
 from smsc_mip.core.run import Run
-from smsc_mip.core.watched import unwatched
 from smsc_mip.errors import InputError
-from smsc_mip.formulations.concave import concave
-from smsc_mip.formulations.graph_cut import graph_cut
-from smsc_mip.formulations.linear import add_variables
-from smsc_mip.formulations.location import assignment, per_client
-from smsc_mip.formulations.matching import matching
-from smsc_mip.formulations.modular import modular
-from smsc_mip.formulations.nemhauser_wolsey import finite_ceiling, nemhauser_wolsey
-from smsc_mip.formulations.registry import BUILT_IN, REGISTERED, Builder, Formulation
-from smsc_mip.objectives import Objective
-from smsc_mip.objectives.base import Capped, Reordered, Sum, entry_for
-from smsc_mip.objectives.facility_location import BestOfChosen
+from smsc_mip.formulations.expressions import add_variables
+from smsc_mip.formulations.nemhauser_wolsey import nemhauser_wolsey
+from smsc_mip.formulations.registry import Formulation, builder_for
+from smsc_mip.structures import Outer, Structure, Sum, Term
+from smsc_mip.structures.canonical import registered
 
-_BUILDERS = {build.__name__: build for build in (concave, graph_cut, matching, modular, per_client)}
-_DECOMPOSED: dict[type, Builder] = {kind: _BUILDERS[name] for kind, name in BUILT_IN.items()}
-_TABLES = {"decomposed": _DECOMPOSED, "compact": {**_DECOMPOSED, BestOfChosen: assignment}}
+#: Where an outer curve gets a tangent from the start, as shares of its range.
+_TANGENTS = np.geomspace(1e-3, 1.0, 120)
 
 
 @dataclass(frozen=True)
-class Term:
-    """One formulated part of an objective. Its item j is the whole's item `items[j]`."""
+class Part:
+    """One formulated term of a function. Its item j is the whole's item `items[j]`."""
 
-    objective: Objective
     formulation: Formulation
     items: Indices
-    foreign: bool  # written by the user, and so to be audited
+    #: The class whose formulation a user wrote, which is then audited; else empty.
+    foreign: str = ""
 
 
 class _Clocked(list[Any]):
@@ -52,48 +45,72 @@ class _Clocked(list[Any]):
 
 
 def compile_objective(
-    f: Objective, block: Any, x: Sequence[Any], cuts: str, run: Run, top: float = np.inf
-) -> list[Term]:
+    f: Counted, block: Any, x: Sequence[Any], cuts: str, top: float = np.inf
+) -> list[Part]:
     """Constrain the block's variable `worth` to be at most f(x), and at most `top`."""
-    terms: list[Term] = []
-
-    def visit(part: Objective, items: Indices) -> Any:
-        run.check()
-        if cuts in _TABLES:
-            if isinstance(part, Sum):
-                return sum(w * visit(term, items) for w, term in part.terms if w) + part.constant
-            if isinstance(part, Reordered):
-                return visit(part.inner, items[np.argsort(part.order)])
-            if isinstance(part, Capped):
-                own = _new_part(block)
-                (capped,) = add_variables(own, "capped", np.array([finite_ceiling(part)]))
-                own.link = Constraint(expr=capped <= visit(part.inner, items))
-                return capped
-        own_x = _Clocked((x[item] for item in items.tolist()), run)
-        terms.append(_formulate(part, _new_part(block), own_x, items, cuts))
-        return terms[-1].formulation.value
-
-    block.part = Block(AnyIndex)
-    block.worth.setub(min(top, finite_ceiling(f)))
-    block.link = Constraint(expr=block.worth <= visit(f, np.arange(len(x))))
-    return terms
+    compiler = _Compiler(block, x, cuts, f.run)
+    block.worth.setub(min(top, f.finite_ceiling()))
+    whole = compiler.visit if cuts in ("decomposed", "compact") else compiler.general
+    block.link = Constraint(expr=block.worth <= whole(f.inner))
+    return compiler.parts
 
 
-def _new_part(block: Any) -> Any:
-    return block.part[len(block.part)]
+class _Compiler:
+    """Each method gives an expression for the value of a structure."""
 
+    def __init__(self, block: Any, x: Sequence[Any], cuts: str, run: Run) -> None:
+        block.part = self._blocks = Block(AnyIndex)
+        self.x, self.cuts, self.run = _Clocked(x, run), cuts, run
+        self.parts: list[Part] = []
 
-def _formulate(f: Objective, block: Any, own: Sequence[Any], items: Indices, cuts: str) -> Term:
-    leaf = unwatched(f)
-    build = entry_for(leaf, _TABLES[cuts] | REGISTERED) if cuts in _TABLES else None
-    if build is None:
-        return Term(f, nemhauser_wolsey(f, block, own), items, foreign=False)
-    made, foreign = build(leaf, block, own), build in REGISTERED.values()
-    if foreign:
-        name = f"the formulation of {type(leaf).__name__}"
+    def visit(self, f: Structure) -> Any:
+        self.run.check()
+        if isinstance(f, Sum):
+            return sum(weight * self.visit(term) for weight, term in f.terms) + f.constant
+        if isinstance(f, Outer):
+            return self._outer(f)
+        if isinstance(f, Term) and registered(f.objective):
+            return self._foreign(f)
+        if build := builder_for(f, self.cuts):
+            return self._add(Part(build(f, self._new_block(), self.x), np.arange(f.n)))
+        return self.general(f)
+
+    def general(self, f: Structure) -> Any:
+        made = nemhauser_wolsey(Counted(f, self.run), self._new_block(), self.x)
+        return self._add(Part(made, np.arange(f.n)))
+
+    def _outer(self, f: Outer) -> Any:
+        """A cap is one row. A curve gets tangents, and general cuts to make it exact at a set."""
+        own, inner = self._new_block(), self.visit(f.inner)
+        own.link = ConstraintList()
+        if f.curve.cap is not None:
+            (capped,) = add_variables(own, "capped", np.array([f.ceiling()]))
+            own.link.add(capped <= inner)
+            return capped
+        height = self.general(f)
+        if f.top > 0:
+            (load,) = add_variables(own, "load", np.array([f.top]))
+            own.link.add(load <= inner)
+            intercepts, slopes, *_ = f.curve.tangents(f.top * _TANGENTS, f.top)
+            for intercept, slope in set(zip(intercepts.tolist(), slopes.tolist(), strict=True)):
+                own.link.add(height <= intercept + slope * load)
+        return height
+
+    def _foreign(self, f: Term) -> Any:
+        block, kind = self._new_block(), type(f.objective).__name__
+        items = np.arange(f.n) if f.order is None else np.argsort(f.order)
+        own = _Clocked((self.x[item] for item in items.tolist()), self.run)
+        made, name = registered(f.objective)(f.objective, block, own), f"the formulation of {kind}"
         if not isinstance(made, Formulation):
             raise InputError(f"{name} must return a Formulation, not {type(made).__name__}")
         for variable in block.component_data_objects(Var):
             if None in variable.bounds:
                 raise InputError(f"{name} must give {variable.local_name} two finite bounds")
-    return Term(f, made, items, foreign)
+        return self._add(Part(made, items, kind))
+
+    def _add(self, part: Part) -> Any:
+        self.parts.append(part)
+        return part.formulation.value
+
+    def _new_block(self) -> Any:
+        return self._blocks[len(self._blocks)]

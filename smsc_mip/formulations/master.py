@@ -12,9 +12,10 @@ from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.core.program import Program, Rows
 from smsc_mip.core.subproblem import Subproblem
 from smsc_mip.formulations.compiler import compile_objective
-from smsc_mip.formulations.linear import dot, total
+from smsc_mip.formulations.expressions import dot, total
 from smsc_mip.formulations.scaled_model import ScaledModel
 from smsc_mip.formulations.separation import Separation
+from smsc_mip.structures import Structure
 from smsc_mip.tolerances import ROUNDING, usable_step
 
 #: The size of the objective that solvers see: large beside their absolute tolerances.
@@ -24,23 +25,38 @@ _HEADROOM = 1 + 1e-4  # a bound within rounding of what the rows imply can misle
 
 @dataclass(frozen=True)
 class Encoding:
-    """A subproblem as a program without cuts. An objective value v is the score offset + unit·v."""
+    """A subproblem as a program without cuts.
+
+    An objective value v is the score offset + unit·v or, where it stands for the core of a
+    `function`, the score offset + weight·function.from_core(unit·v).
+    """
 
     program: Program
     offset: float
     unit: float
+    function: Structure | None = None
+    weight: float = 1.0
 
     def score(self, objective: float) -> float:
-        return self.offset + self.unit * objective
+        value = self.unit * objective
+        return self.offset + self.weight * (
+            self.function.from_core(value) if self.function else value
+        )
 
     def objective(self, score: float) -> float:
-        return (score - self.offset) / self.unit
+        value = (score - self.offset) / self.weight
+        return (self.function.to_core(value) if self.function else value) / self.unit
 
 
 class Master:
-    """Binary x for the items, the side constraints, and a block for each function."""
+    """Binary x for the items, the side constraints, and a block for each function.
 
-    def __init__(self, problem: CanonicalProblem, cuts: str) -> None:
+    `on_cores` leaves out each function's outer caps and curves, which would only flatten the LP.
+    Such a model takes no subproblem with caps of its own.
+    """
+
+    def __init__(self, problem: CanonicalProblem, cuts: str, on_cores: bool = False) -> None:
+        self.functions = [f.core if on_cores else f for f in problem.functions]
         self.problem, self.n = problem, problem.feasible.n
         self.model = model = _selection_model(problem)
         x = list(model.x.values())
@@ -48,9 +64,10 @@ class Master:
         blocks = list(model.function.values())
         for block in blocks:
             block.worth = Var(bounds=(0.0, None))
+        tops = 2 * self._modelled(problem.ceilings)
         terms = [
-            compile_objective(f, block, x, cuts, problem.run, top=2 * float(ceiling))
-            for f, block, ceiling in zip(problem.functions, blocks, problem.ceilings, strict=True)
+            compile_objective(f, block, x, cuts, max(0.0, top))
+            for f, block, top in zip(self.functions, blocks, tops.tolist(), strict=True)
         ]
         self.matrix = ScaledModel(model, x, [model], problem.run)
         self._side = np.array([c.parent_component() is model.side for c in self.matrix.constraints])
@@ -61,15 +78,25 @@ class Master:
         """The subproblem's program, with floors and side constraints eased by a relative margin."""
         base, scales = self.matrix.program, self.matrix.scales[self.worth]
         cost, lower, upper = base.cost.copy(), base.lower.copy(), base.upper.copy()
-        steps = [function.step for function in self.problem.functions]
-        floors = np.array(list(map(_on_grid, subproblem.floors, steps))) / scales
+        steps = [function.step for function in self.functions]
+        floors = np.array(list(map(_on_grid, self._modelled(subproblem.floors), steps))) / scales
         lower[self.worth] = np.maximum(0.0, floors - margin)
         upper[self.worth] = np.minimum(upper[self.worth] * _HEADROOM, subproblem.caps / scales)
         upper = np.maximum(lower, upper)
         unit = float((subproblem.weights * scales).max()) / OBJECTIVE_SIZE or 1.0
         cost[self.worth] = subproblem.weights * scales / unit
         rows = replace(base.rows, upper=base.rows.upper + 5 * margin * self._side)
-        return Encoding(Program(cost, lower, upper, base.integer, rows), subproblem.constant, unit)
+        program = Program(cost, lower, upper, base.integer, rows)
+        index = int(subproblem.weights.argmax())
+        whole, weight = self.problem.functions[index], float(subproblem.weights[index])
+        if whole is self.functions[index] or not weight:
+            return Encoding(program, subproblem.constant, unit)
+        return Encoding(program, subproblem.constant, unit / weight, whole, weight)
+
+    def _modelled(self, values: Floats) -> Floats:
+        """What the modelled functions must reach for the problem's to reach these values."""
+        pairs = zip(self.problem.functions, self.functions, values.tolist(), strict=True)
+        return np.array([v if f is own or v == math.inf else f.to_core(v) for f, own, v in pairs])
 
     def complete(self, involved: Sequence[int]) -> bool:
         return all(self.separations[index].complete for index in involved)

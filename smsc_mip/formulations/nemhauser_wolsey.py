@@ -7,21 +7,21 @@ from typing import Any
 import numpy as np
 
 from smsc_mip.arrays import Floats, indices, others
-from smsc_mip.formulations.linear import add_variables
+from smsc_mip.formulations.expressions import add_variables
 from smsc_mip.formulations.registry import Cuts, Formulation
-from smsc_mip.objectives import Objective
+from smsc_mip.structures import Structure
 
 _REMEMBERED_CELLS = 2_000_000
 
 
-def nemhauser_wolsey(f: Objective, block: Any, x: Sequence[Any]) -> Formulation:
+def nemhauser_wolsey(f: Structure, block: Any, x: Sequence[Any]) -> Formulation:
     n = len(x)
-    estimate = add_variables(block, "estimate", np.array([finite_ceiling(f)]))
+    estimate = add_variables(block, "estimate", np.array([f.finite_ceiling()]))
 
     @lru_cache(maxsize=_REMEMBERED_CELLS // n)
     def cut(key: tuple[int, ...]) -> tuple[float, Floats]:
         chosen = indices(key)
-        state, outside, slopes = f._state(chosen), others(chosen, n), np.zeros(n)
+        state, outside, slopes = f.state(chosen), others(chosen, n), np.zeros(n)
         slopes[outside] = f.gains(state, outside)
         return f.evaluate(state), slopes
 
@@ -34,11 +34,3 @@ def nemhauser_wolsey(f: Objective, block: Any, x: Sequence[Any]) -> Formulation:
         return Cuts(np.zeros(len(cuts), dtype=np.intp), np.array(constants), np.array(slopes))
 
     return Formulation(estimate[0], estimate, separate)
-
-
-def finite_ceiling(f: Objective) -> float:
-    """f of all the items or, where that is too dear, the sum of what each gives alone."""
-    if np.isfinite(ceiling := f._ceiling()):
-        return ceiling
-    empty = f.start()
-    return f.evaluate(empty) + float(f.gains(empty, np.arange(len(f.items))).sum())

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any, TypeAlias, TypeVar
 
+from smsc_mip import structures
 from smsc_mip.arrays import Floats
-from smsc_mip.core.watched import unwatched
 from smsc_mip.errors import InputError
-from smsc_mip.objectives import GraphCut, Matching, Modular, Objective
-from smsc_mip.objectives.base import entry_for
-from smsc_mip.objectives.concave import ConcaveOfLoads
-from smsc_mip.objectives.facility_location import BestOfChosen
+from smsc_mip.objectives.base import Objective
+from smsc_mip.structures import Outer, Structure, Sum, Term
+from smsc_mip.structures.canonical import REGISTERED, registered
 
 
 @dataclass(frozen=True)
@@ -45,14 +45,13 @@ class Formulation:
 #: From an objective, an empty Pyomo block and the items' binary variables, in order.
 Builder: TypeAlias = Callable[[Any, Any, Sequence[Any]], Formulation]
 B = TypeVar("B", bound=Builder)
-REGISTERED: dict[type, Builder] = {}
-#: The name of each built-in builder. Only the compiler imports them, since they need Pyomo.
-BUILT_IN: dict[type, str] = {
-    BestOfChosen: "per_client",
-    ConcaveOfLoads: "concave",
-    GraphCut: "graph_cut",
-    Matching: "matching",
-    Modular: "modular",
+#: Each structure's module in this package. They need Pyomo, so each is imported on first use.
+_MODULES: dict[type, str] = {
+    structures.Assignment: "assignment",
+    structures.ConcaveOfSums: "concave_of_sums",
+    structures.Linear: "linear",
+    structures.MaxOfRows: "max_of_rows",
+    structures.Pairwise: "pairwise",
 }
 
 
@@ -68,12 +67,20 @@ def formulation(kind: type[Objective]) -> Callable[[B], B]:
     return register
 
 
-def has_structure(f: Objective) -> bool:
+def builder_for(f: Structure, cuts: str) -> Builder | None:
+    """A module's builder is named after the style of cuts; `decomposed` serves where none is."""
+    for kind, name in _MODULES.items():
+        if isinstance(f, kind):
+            module = import_module(f"{__package__}.{name}")
+            builder: Builder = getattr(module, cuts, module.decomposed)
+            return builder
+    return None
+
+
+def is_formulated(f: Structure) -> bool:
     """Does every term have a formulation of its own, rather than Nemhauser–Wolsey cuts?"""
-    return all(entry_for(unwatched(leaf), BUILT_IN | REGISTERED) for leaf in f._leaves())
-
-
-def model_rows(f: Objective) -> int:
-    """Roughly how many rows the formulation has: at most one for each client or feature."""
-    leaves = map(unwatched, f._leaves())
-    return sum(len(f.start()) for f in leaves if isinstance(f, BestOfChosen | ConcaveOfLoads))
+    if isinstance(f, Sum):
+        return all(is_formulated(term) for _, term in f.terms)
+    if isinstance(f, Outer):
+        return is_formulated(f.inner)
+    return bool(registered(f.objective)) if isinstance(f, Term) else isinstance(f, tuple(_MODULES))

@@ -8,9 +8,8 @@ from scipy import sparse
 
 from smsc_mip.arrays import Floats, Indices
 from smsc_mip.core.program import Rows
-from smsc_mip.core.watched import unwatched
 from smsc_mip.errors import InputError
-from smsc_mip.formulations.compiler import Term
+from smsc_mip.formulations.compiler import Part
 from smsc_mip.formulations.registry import Cuts
 from smsc_mip.formulations.scaled_model import ScaledModel
 
@@ -20,7 +19,7 @@ _AUDITED_BATCHES = 500
 class Separation:
     """The cuts of one compiled objective, whose items are the program's columns `x`."""
 
-    def __init__(self, terms: Sequence[Term], matrix: ScaledModel, x: Indices) -> None:
+    def __init__(self, terms: Sequence[Part], matrix: ScaledModel, x: Indices) -> None:
         self._matrix = matrix
         self._terms = [
             (term, x[term.items], matrix.columns(term.formulation.estimates))
@@ -60,9 +59,9 @@ class Separation:
         return Rows.stack(found, len(z))
 
 
-def _checked(cuts: object, term: Term) -> Cuts:
+def _checked(cuts: object, term: Part) -> Cuts:
     """A user's cuts as arrays, once their shapes and numbers are seen to make sense."""
-    name = f"the separator of {type(unwatched(term.objective)).__name__}"
+    name = f"the separator of {term.foreign}"
     if not isinstance(cuts, Cuts):
         raise InputError(f"{name} must return Cuts, not {type(cuts).__name__}")
     try:

@@ -37,7 +37,7 @@ def least_greedy(f: Objective, k: int) -> tuple[Hashable, ...]:
         values = f.evaluate(state) + f.gains(state, candidates)
         item = int(candidates[np.argmax(values <= values.min() * (1 + ROUNDING))])
         chosen, state = np.append(chosen, item), f.extend(state, item)
-    return f._labels(chosen)
+    return tuple(f.items[item] for item in chosen)
 
 
 def first_present(folder: StrPath, *names: str) -> Path:

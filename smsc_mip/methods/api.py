@@ -40,11 +40,10 @@ def maximize(
     """
     with Run(time_limit, seed, progress) as run:
         problem = canonical_problem(f, [], k, run, include, exclude, constraints)
-        context = SolveContext(f, problem, oracle, checked_eps(eps))
-        state = context.state_for(0, context.eps)
+        context = SolveContext(problem, oracle, checked_eps(eps))
         with run.until_stopped():
-            context.solve(state)
-        return sfm_result(context, state)
+            context.best_in_costs(0, context.eps)
+        return sfm_result(context)
 
 
 def solve(
@@ -80,7 +79,7 @@ def solve(
     betas = checked_betas(beta, len(covers)) if several else [number(beta, "beta", high=1)]
     with Run(time_limit, seed, progress) as run:
         problem = canonical_problem(f, covers, k, run, include, exclude, constraints)
-        context = SolveContext(f, problem, oracle, checked_eps(eps), betas)
+        context = SolveContext(problem, oracle, checked_eps(eps), betas)
         return cover_result(context, METHODS[method](context), method, several)
 
 
@@ -107,7 +106,7 @@ def frontier(
     thresholds = None if betas is None else tuple(sorted(set(checked_betas(betas))))
     with Run(time_limit, seed, progress) as run:
         problem = canonical_problem(f, [g], k, run, include, exclude, constraints)
-        return epsilon_constraint(SolveContext(f, problem, oracle, checked_eps(eps)), thresholds)
+        return epsilon_constraint(SolveContext(problem, oracle, checked_eps(eps)), thresholds)
 
 
 def checked_betas(betas: Any, count: int | None = None) -> list[float]:

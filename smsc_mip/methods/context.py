@@ -1,8 +1,11 @@
 """What every method starts from: a problem, an oracle at work on it, and the accuracy asked for."""
 
+import math
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
 
 from smsc_mip.arguments import number
+from smsc_mip.arrays import Indices
 from smsc_mip.constraints import Constraint
 from smsc_mip.core.feasible_set import feasible_set
 from smsc_mip.core.problem import CanonicalProblem
@@ -10,7 +13,7 @@ from smsc_mip.core.run import Run
 from smsc_mip.core.state import SolveState
 from smsc_mip.core.subproblem import Subproblem
 from smsc_mip.errors import InfeasibleError, InputError
-from smsc_mip.objectives.base import Objective, aligned, require_objective
+from smsc_mip.objectives.base import Objective, aligned, labels_of, require_objective, structure_of
 from smsc_mip.oracles import OracleOption, engine_for
 from smsc_mip.tolerances import cover_floor
 
@@ -25,8 +28,12 @@ def canonical_problem(
     constraints: Iterable[Constraint] = (),
 ) -> CanonicalProblem:
     require_objective(f, "f")
-    functions = [f, *(aligned(require_objective(g, "g"), f, "f and g") for g in covers)]
-    return CanonicalProblem(functions, feasible_set(f, k, include, exclude, constraints), run)
+    functions, items = (
+        [f, *(aligned(require_objective(g, "g"), f, "f and g") for g in covers)],
+        labels_of(f),
+    )
+    feasible = feasible_set(items, k, include, exclude, constraints)
+    return CanonicalProblem(items, list(map(structure_of, functions)), feasible, run)
 
 
 def checked_eps(eps: object) -> float:
@@ -38,19 +45,20 @@ def checked_eps(eps: object) -> float:
 class SolveContext:
     def __init__(
         self,
-        f: Objective,
         problem: CanonicalProblem,
         oracle: OracleOption,
         eps: float,
         betas: Sequence[float] = (),
     ) -> None:
-        self.f, self.problem, self.run = f, problem, problem.run
+        self.problem, self.run = problem, problem.run
         self.oracle, self.engine = oracle, engine_for(oracle, problem)
         self.eps = eps if self.engine.fixed_eps is None else self.engine.fixed_eps
         self.betas = list(betas)
         #: The functions whose optimum is known, to the oracle's tolerance.
         self.solved: set[int] = set()
         self.calls = 0
+        #: The last subproblem of `best_in_costs`, which is what a stopped run has to show.
+        self.latest: SolveState | None = None
 
     def require_exact_oracle(self, user: str) -> None:
         if self.engine.fixed_eps is not None:
@@ -58,12 +66,6 @@ class SolveContext:
                 f"{user} needs an oracle that can honour a bound on g, which {self.engine.name} "
                 'cannot; use oracle="auto", or the bisection'
             )
-
-    def state_for(
-        self, index: int, eps: float, floors: Sequence[float] | None = None
-    ) -> SolveState:
-        floors = [0.0] * len(self.problem.functions) if floors is None else floors
-        return self.engine.new_state(Subproblem.best("g" if index else "f", index, floors, eps))
 
     def solve(self, state: SolveState) -> SolveState:
         """One call of the oracle."""
@@ -73,12 +75,52 @@ class SolveContext:
         if subproblem.main is not None and not subproblem.floors.any():
             if state.best is None:
                 raise InfeasibleError("no selection meets all the side constraints together")
-            if state.closed(state.tolerance):
+            if state.closed(state.tolerance) and not state.accepted:
                 self.solved.add(subproblem.main)
         return state
 
     def best(self, index: int, eps: float, floors: Sequence[float] | None = None) -> SolveState:
-        return self.solve(self.state_for(index, eps, floors))
+        """Maximise one function, to within eps of its value."""
+        return self.solve(self.engine.new_state(self._subproblem(index, eps, floors)))
+
+    def best_in_costs(
+        self, index: int, eps: float, floors: Sequence[float] | None = None
+    ) -> SolveState:
+        """As `best`, and to within eps of its cost as well, if it has one.
+
+        This may change the function's scale. So take floors on it afresh afterwards.
+        """
+        subproblem, costs = self._subproblem(index, eps, floors), self.problem.costs[index]
+        if costs is None or self.engine.fixed_eps is not None:
+            self.latest = self.engine.new_state(subproblem)
+            return self.solve(self.latest)
+        incumbent = self.problem.best_seen(subproblem)
+        while True:
+            self.resolve_costs(index, incumbent)
+            free = incumbent is not None and not costs.loss(incumbent)
+            accept = math.inf if free else costs.too_coarse_from
+            self.latest = self.engine.new_state(replace(subproblem, top=costs.top, accept=accept))
+            if not self.solve(self.latest).accepted:
+                return self.latest
+            incumbent, self.calls = self.latest.best, self.calls - 1
+
+    def resolve_costs(self, index: int, chosen: Indices | None) -> None:
+        """Truncate a function's costs to tell sets as good as this one apart; None undoes that."""
+        costs = self.problem.costs[index]
+        if costs and (limit := costs.limit_for(chosen)) != costs.limit:
+            with self.run.patiently():
+                self.engine.review()
+            self.problem.truncate(index, limit)
+            self.engine.forget()
+
+    def bound_of(self, state: SolveState) -> float:
+        """The bound that a subproblem proved on f, at f's present scale."""
+        costs, top = self.problem.costs[0], state.subproblem.top
+        return costs.translated(state.bound, top) if costs and top < math.inf else state.bound
+
+    def _subproblem(self, index: int, eps: float, floors: Sequence[float] | None) -> Subproblem:
+        floors = [0.0] * len(self.problem.functions) if floors is None else floors
+        return Subproblem.best("g" if index else "f", index, floors, eps)
 
     def optimum_range(self, index: int) -> tuple[float, float]:
         """What is known of a function's optimum: the best value seen, and a bound."""

@@ -7,22 +7,22 @@ from smsc_mip.methods.reporting import MethodOutput, trace_of
 
 def direct(context: SolveContext) -> MethodOutput:
     context.require_exact_oracle("the direct method")
-    state = None
+    state, covers = None, range(1, 1 + len(context.betas))
     with context.run.until_stopped():
-        covers = range(1, 1 + len(context.betas))
         for index, beta in zip(covers, context.betas, strict=True):
-            if beta:
-                context.best(index, 0.0)
+            if beta:  # only at β = 1 does the threshold depend on the cover's least cost
+                (context.best_in_costs if beta == 1 else context.best)(index, 0.0)
         # A set may yet turn up that beats OPT_g within the oracle's tolerance, and raises a floor.
         while state is None or (state.values < _floors(context, covers)).any():
-            state = context.state_for(0, context.eps, _floors(context, covers))
-            if context.solve(state).best is None:
+            state = context.best_in_costs(0, context.eps, _floors(context, covers))
+            if state.best is None:
                 context.review()
                 raise InfeasibleError("no selection meets all the covers together; lower a beta")
-    if state is None:
-        return MethodOutput(trace=trace_of(state))
+    if (state := context.latest) is None or state.subproblem.main != 0:
+        return MethodOutput(trace=trace_of(None))
     guarantee = None if context.run.stopped else (1 - context.eps, 1.0)
-    return MethodOutput(state.best, state.bound, guarantee, state.closed(), trace_of(state))
+    bound = context.bound_of(state)
+    return MethodOutput(state.best, bound, guarantee, state.closed(), trace_of(state))
 
 
 def _floors(context: SolveContext, covers: range) -> list[float]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from smsc_mip.arrays import Indices
 from smsc_mip.core.state import SolveState
 from smsc_mip.methods.context import SolveContext
 from smsc_mip.methods.reporting import MethodOutput, describe, trace_of
@@ -14,66 +15,98 @@ _DISTINCT = 100 * ROUNDING  # values of g closer than this are one value
 
 def epsilon_constraint(context: SolveContext, betas: tuple[float, ...] | None) -> Frontier:
     context.require_exact_oracle("the frontier")
-    run, points, optimum = context.run, [], None
+    problem, run, optimum = context.problem, context.run, None
+    found: list[tuple[Indices, CoverResult]] = []
     with run.until_stopped():
-        optimum = context.best(1, 0.0).value
-        for point in _points(context, optimum, betas):
-            points.append(point)
+        best_g = context.best_in_costs(1, 0.0).chosen
+        optimum = problem.declared[1].value(best_g)
+        for best_f, chosen in _sets(context, best_g, betas):
+            # Within its tolerance, an oracle may miss a set as good in f and better in g.
+            while found and _as_good_in_f(context, chosen, found[-1][0]):
+                found.pop()
+            found.append((chosen, _point(context, best_f, chosen, optimum)))
     context.review()
-    exact = all(point.status is Status.OPTIMAL for point in points) and not context.eps
+    statuses = {point.status for _, point in found}
+    finished = Status.WITHIN_GAP if context.eps or statuses - {Status.OPTIMAL} else Status.OPTIMAL
     return Frontier(
-        points=tuple(points),
-        status=run.stopped or (Status.OPTIMAL if exact else Status.WITHIN_GAP),
+        points=tuple(point for _, point in found),
+        status=run.stopped or (Status.HEURISTIC if Status.HEURISTIC in statuses else finished),
         oracle=context.engine.name,
         eps=context.eps,
         betas=betas,
         cover_optimum=optimum,
-        cover_step=context.problem.functions[1].step,
+        cover_step=problem.declared[1].step,
         solver_runs=run.solver_runs,
         evaluations=run.evaluations,
         seconds=run.seconds,
     )
 
 
-def _points(
-    context: SolveContext, optimum: float, betas: tuple[float, ...] | None
-) -> Iterator[CoverResult]:
-    """Each point, once it is known that no set as good in f is better in g."""
-    f, g = context.problem.functions
-    floors = None if betas is None else [context.floor(1, beta, optimum) for beta in betas]
-    best_f = context.best(0, context.eps / 4, [0.0, floors[0] if floors else 0.0])
-    while True:
-        reached, following = best_f, None
-        least_f = just_under(best_f.value, f.step)
-        if floors is None and not context.eps:
+def _sets(
+    context: SolveContext, best_g: Indices, betas: tuple[float, ...] | None
+) -> Iterator[tuple[SolveState, Indices]]:
+    """Each point's proof on f and its set, once no set as good in f is known to be better in g."""
+    best_f = _next(context, None, best_g, betas)
+    while best_f:
+        chosen, following = best_f.chosen, None
+        if betas is None and not context.eps:
             # The next solve is needed anyway, and most often shows that f must fall.
-            following = _next(context, just_over(reached.values[1], g.step, _DISTINCT), optimum)
-            if following and following.value >= least_f:
-                following, reached = None, context.best(1, 0.0, [least_f, 0.0])
+            following = _next(context, chosen, best_g, betas)
+            settled = not (following and _as_good_in_f(context, following.chosen, chosen))
         else:
-            least_f = min(least_f, (1 - context.eps) * best_f.bound) if context.eps else least_f
-            reached = context.best(1, 0.0, [least_f, 0.0])
-        yield _point(context, best_f, reached, optimum)
-
-        cover = float(reached.values[1])
-        ahead = [just_over(cover, g.step, _DISTINCT)] if floors is None else floors
-        floor = next((floor for floor in ahead if floor > cover), None)
-        if floor is None or not (following := following or _next(context, floor, optimum)):
-            return
-        best_f = following
+            settled = False
+        if not settled:
+            chosen = context.best_in_costs(1, 0.0, [_least_f(context, best_f), 0.0]).chosen
+        yield best_f, chosen
+        best_f = following if settled else _next(context, chosen, best_g, betas)
 
 
-def _next(context: SolveContext, floor: float, optimum: float) -> SolveState | None:
-    return context.best(0, context.eps / 4, [0.0, floor]) if floor <= optimum else None
+def _next(
+    context: SolveContext, last: Indices | None, best_g: Indices, betas: tuple[float, ...] | None
+) -> SolveState | None:
+    """The best f for the next threshold on g that the last point misses, if there is one."""
+
+    def g(chosen: Indices) -> float:
+        return context.problem.functions[1].value(chosen)
+
+    floor = 0.0
+    if betas is not None:
+        for beta in betas:
+            context.resolve_costs(1, best_g if beta == 1 else None)
+            floor = context.floor(1, beta, g(best_g))
+            if last is None or floor > g(last):
+                break
+        else:
+            return None
+    elif last is not None:
+        context.resolve_costs(1, last)
+        floor = just_over(g(last), context.problem.functions[1].step, _DISTINCT)
+    return context.best_in_costs(0, context.eps / 4, [0.0, floor]) if floor <= g(best_g) else None
+
+
+def _least_f(context: SolveContext, best_f: SolveState) -> float:
+    """The least f that is as good as the best, or within eps of the bound in value and in cost."""
+    context.resolve_costs(0, best_f.chosen)
+    f, costs, eps = context.problem.functions[0], context.problem.costs[0], context.eps
+    tied, bound = just_under(f.value(best_f.chosen), f.step), context.bound_of(best_f)
+    in_cost = bound - eps * (costs.top - bound) if costs else 0.0
+    return min(tied, max((1 - eps) * bound, in_cost)) if eps else tied
+
+
+def _as_good_in_f(context: SolveContext, chosen: Indices, other: Indices) -> bool:
+    f, costs = context.problem.functions[0], context.problem.costs[0]
+    if costs:
+        return costs.loss(chosen) <= costs.loss(other) * (1 + ROUNDING)
+    return f.value(chosen) >= just_under(f.value(other), f.step)
 
 
 def _point(
-    context: SolveContext, best_f: SolveState, reached: SolveState, optimum: float
+    context: SolveContext, best_f: SolveState, chosen: Indices, optimum: float
 ) -> CoverResult:
     context.betas = [0.0]  # the point sets its own threshold, and meets it
-    proven = best_f.closed() and not context.eps
-    output = MethodOutput(
-        reached.best, best_f.bound, (1 - context.eps, 1.0), proven, trace_of(best_f)
-    )
+    context.resolve_costs(0, chosen)
+    proven, bound = best_f.closed() and not context.eps, context.bound_of(best_f)
+    output = MethodOutput(chosen, bound, (1 - context.eps, 1.0), proven, trace_of(best_f))
     point = describe(context, output, "direct", several=False)
-    return replace(point, beta=min(1.0, float(reached.values[1]) / optimum) if optimum else 1.0)
+    assert isinstance(point.cover_value, float)
+    return replace(point, beta=point.cover_value / optimum if point.cover_value < optimum else 1.0)

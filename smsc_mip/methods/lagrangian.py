@@ -13,7 +13,7 @@ from smsc_mip.arrays import Floats, Indices
 from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.methods.context import SolveContext
 from smsc_mip.methods.reporting import MethodOutput
-from smsc_mip.objectives.base import Sum
+from smsc_mip.structures import Sum
 
 _STEPS = 30
 _COLUMNS = ["step", "weight", "value", "cover_value", "feasible", "seconds"]
@@ -51,11 +51,10 @@ def lagrangian(context: SolveContext) -> MethodOutput:
 
 def _best_blend(context: SolveContext, weight: float) -> tuple[Indices, float]:
     """The oracle's set for f + λ·g, and its bound."""
-    f, g = context.problem.functions
-    blend = Sum([(1.0, f), (weight, g)])
-    own = SolveContext(
-        blend, CanonicalProblem([blend], context.problem.feasible, context.run), context.oracle, 0.0
-    )
+    problem = context.problem
+    blend = Sum(list(zip((1.0, weight), problem.functions, strict=True)))
+    blended = CanonicalProblem(problem.items, [blend], problem.feasible, problem.run)
+    own = SolveContext(blended, context.oracle, 0.0)
     state = own.best(0, context.eps)
     own.engine.review()
     context.calls += 1

@@ -10,8 +10,8 @@ import pandas as pd
 from smsc_mip.arrays import Floats, Indices, indices
 from smsc_mip.core.state import TRACE_COLUMNS, SolveState
 from smsc_mip.errors import SolverError
+from smsc_mip.methods.certificate import Certificate, certificate, cost_fields
 from smsc_mip.methods.context import SolveContext
-from smsc_mip.objectives.facility_location import CostSaving
 from smsc_mip.oracles.greedy import Greedy
 from smsc_mip.results import CoverResult, Result, Status
 from smsc_mip.tolerances import closes
@@ -33,14 +33,17 @@ def trace_of(state: SolveState | None) -> pd.DataFrame:
     return pd.DataFrame(dict(zip(TRACE_COLUMNS, map(np.array, columns), strict=True)), copy=False)
 
 
-def sfm_result(context: SolveContext, state: SolveState) -> Result:
-    chosen = _best_seen(context) if state.best is None else state.best
-    value = float(context.problem.values_of(chosen)[0])
+def sfm_result(context: SolveContext) -> Result:
+    problem, state = context.problem, context.latest
+    chosen = _best_seen(context) if state is None or state.best is None else state.best
+    value = float(problem.values_of(chosen)[0])
     context.review()
-    bound = max(value, min(state.bound, float(context.problem.ceilings[0])))
-    promised = context.engine.name != "greedy"
-    status = _status(context, closes(value, bound, state.step), promised)
-    return Result(**_fields(context, chosen, value, bound), status=status, trace=trace_of(state))
+    proved = context.bound_of(state) if state else math.inf
+    bound = max(value, min(proved, float(problem.ceilings[0])))
+    proof = certificate(problem, 0, chosen, bound)
+    optimal = closes(value, bound, state.step if state else 0.0) and proof.loss_within(0.0)
+    status = _status(context, optimal, proof.loss_within(context.eps))
+    return Result(**_fields(context, chosen, proof), status=status, trace=trace_of(state))
 
 
 def cover_result(
@@ -60,23 +63,28 @@ def describe(
     value, met = float(values[0]), _cover_met(context, values)
     bound = max(min(output.bound, float(problem.ceilings[0])), value if met else 0.0)
     closed = output.proven or closes(value, bound, problem.functions[0].step)
-    optimal = bool(met) and closed and method != "lagrangian"
-    best, ceilings = zip(*map(context.optimum_range, covers), strict=True)
+    proof = certificate(problem, 0, chosen, bound)
+    optimal = bool(met) and closed and proof.loss_within(0.0) and method != "lagrangian"
+    # The bisection's guarantee is on the saving alone.
+    kept = method == "bisection" or proof.loss_within(context.eps)
+    keys, seen = problem.seen()
+    optima = [
+        certificate(problem, i, indices(keys[seen[:, i].argmax()]), context.optimum_range(i)[1])
+        for i in covers
+    ]
 
     def each(numbers: Any) -> Any:
         return tuple(map(float, numbers)) if several else float(numbers[0])
 
     return CoverResult(
-        **_fields(context, chosen, value, bound),
-        status=_status(
-            context, optimal, output.guarantee is not None and context.engine.name != "greedy"
-        ),
+        **_fields(context, chosen, proof),
+        status=_status(context, optimal, output.guarantee is not None and kept),
         trace=output.trace,
         method=method,
         beta=each(context.betas),
-        cover_value=each(values[1:]),
-        cover_best=each(best),
-        cover_bound=each(ceilings),
+        cover_value=each([problem.declared[index].value(chosen) for index in covers]),
+        cover_best=each([optimum.value for optimum in optima]),
+        cover_bound=each([optimum.bound for optimum in optima]),
         cover_met=met,
         guarantee=output.guarantee,
         oracle_calls=context.calls,
@@ -94,22 +102,19 @@ def _status(context: SolveContext, optimal: bool, promised: bool) -> Status:
     stopped = context.run.stopped
     if optimal and stopped is not Status.INTERRUPTED:
         return Status.OPTIMAL
+    promised = promised and context.engine.name != "greedy"
     return stopped or (Status.WITHIN_GAP if promised else Status.HEURISTIC)
 
 
-def _fields(context: SolveContext, chosen: Indices, value: float, bound: float) -> dict[str, Any]:
-    f, run = context.f, context.run
-    selected = f._labels(sorted(chosen.tolist()))
-    cost = f.cost(selected) if isinstance(f, CostSaving) else None
-    return {
-        "selected": selected,
-        "value": value,
-        "bound": value if value <= bound <= value * (1 + 1e-15) else bound,
+def _fields(context: SolveContext, chosen: Indices, proof: Certificate) -> dict[str, Any]:
+    run = context.run
+    return cost_fields(context.problem, chosen, proof) | {
+        "selected": context.problem.items.at(sorted(chosen.tolist())),
+        "value": proof.value,
+        "bound": proof.bound,
         "oracle": context.engine.name,
         "eps": context.eps,
         "k": context.problem.feasible.k,
-        "cost": cost,
-        "cost_bound": None if cost is None else max(0.0, cost - (bound - value)),
         "solver_runs": run.solver_runs,
         "evaluations": run.evaluations,
         "seconds": run.seconds,

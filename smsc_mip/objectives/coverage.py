@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,12 +12,14 @@ from scipy import sparse
 from smsc_mip.arguments import label_list
 from smsc_mip.arrays import indices
 from smsc_mip.errors import InputError
+from smsc_mip.objectives.base import Structured
 from smsc_mip.objectives.builders import by_label, distances, pivoted, positions_in
 from smsc_mip.objectives.data import Matrix, read_matrix, read_vector
-from smsc_mip.objectives.facility_location import BestOfChosen
+from smsc_mip.structures import MaxOfRows
+from smsc_mip.structures.benefits import weighted_benefits
 
 
-class Coverage(BestOfChosen):
+class Coverage(Structured):
     """The weight of the rows that the chosen items cover.
 
     `incidence` is a dense or sparse matrix, in which a positive entry covers its row, or a mapping
@@ -31,7 +32,9 @@ class Coverage(BestOfChosen):
         if isinstance(incidence, Mapping | pd.Series):
             incidence, weights = _from_mapping(incidence, items), by_label(weights)
         matrix = read_matrix(incidence, "incidence", items)
-        super().__init__(replace(matrix, values=(matrix.values > 0).astype(float)), weights)
+        covers = (matrix.values > 0).astype(float)
+        benefits = weighted_benefits(covers, matrix.per_row(weights, "weights"))
+        super().__init__(matrix.items, MaxOfRows(benefits))
 
     @staticmethod
     def from_points(

@@ -3,67 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from smsc_mip.arrays import Floats, Indices, column_entries, sum_by
+from smsc_mip.arrays import Floats
 from smsc_mip.errors import InputError
-from smsc_mip.objectives.base import Objective
-from smsc_mip.objectives.benefits import weighted_benefits
+from smsc_mip.objectives.base import Structured, labels_of
 from smsc_mip.objectives.builders import by_label, distances, pivoted
 from smsc_mip.objectives.data import Matrix, read_matrix
-from smsc_mip.objectives.grid import common_step
+from smsc_mip.structures import MaxOfRows, Savings
+from smsc_mip.structures.benefits import weighted_benefits
 
 
-class BestOfChosen(Objective):
-    """Σ over rows of weight × the best chosen entry. A state is each row's best so far."""
-
-    _proven = True
-
-    def __init__(self, matrix: Matrix, weights: Any) -> None:
-        super().__init__(matrix.items)
-        self._benefits = weighted_benefits(matrix.values, matrix.per_row(weights, "weights"))
-
-    def start(self) -> Floats:
-        return np.zeros(self._benefits.clients)
-
-    def extend(self, state: Floats, item: int) -> Floats:
-        return self._benefits.raised(state, item)
-
-    def evaluate(self, state: Floats) -> float:
-        return float(state.sum())
-
-    def gains(self, state: Floats, candidates: Indices) -> Floats:
-        return self._benefits.excess(state, candidates)
-
-    @cached_property
-    def step(self) -> float:
-        return common_step(self._benefits.entries)
-
-    def _state(self, chosen: Indices) -> Floats:
-        return self._benefits.best(chosen)
-
-    def _swaps(self, chosen: Indices) -> Floats:
-        # Dropping an item sends its clients to their second best; the newcomer wins part back.
-        k, n = len(chosen), len(self.items)
-        owner, best, second = self._benefits.podium(chosen)
-        items, clients, values = self._benefits.above(second)
-        gain = sum_by(items, np.maximum(0.0, values - best[clients]), n)
-        loss = sum_by(owner, best - second, k)
-        won_back = np.minimum(values, best[clients]) - second[clients]
-        regained = sum_by(owner[clients] * n + items, won_back, k * n).reshape(k, n)
-        return np.asarray(np.add.outer(best.sum() - loss, gain) + regained)
-
-
-class FacilityLocation(BestOfChosen):
+class FacilityLocation(Structured):
     """Σ over clients (rows) of weight × the best benefit among the chosen items (columns)."""
 
     def __init__(
         self, benefit: Any, weights: Any = None, *, items: Iterable[Hashable] | None = None
     ) -> None:
-        super().__init__(read_matrix(benefit, "benefit", items), weights)
+        matrix = read_matrix(benefit, "benefit", items)
+        benefits = weighted_benefits(matrix.values, matrix.per_row(weights, "weights"))
+        super().__init__(matrix.items, MaxOfRows(benefits))
 
     @staticmethod
     def from_costs(
@@ -125,27 +86,14 @@ class CostSaving(FacilityLocation):
     """Facility location stated in costs: the value is the saving against serving nobody."""
 
     def __init__(self, cost: Matrix, weights: Any, unserved: Any) -> None:
-        self._cost = cost.values.copy()
-        self._weights = cost.per_row(weights, "weights")
-        self._unserved = (
-            _largest_costs(cost) if unserved is None else cost.per_row(unserved, "unserved")
-        )
-        if cost.is_sparse:
-            saving = cost.values.copy()
-            saving.data = np.maximum(0.0, self._unserved[saving.indices] - saving.data)
-        else:
-            saving = np.maximum(0.0, self._unserved[:, None] - cost.values)
-        super().__init__(Matrix(saving, cost.rows, cost.items, cost.name), self._weights)
+        most = _largest_costs(cost) if unserved is None else cost.per_row(unserved, "unserved")
+        savings = Savings(cost.values.copy(), cost.per_row(weights, "weights"), most)
+        Structured.__init__(self, cost.items, savings)
 
     def cost(self, labels: Iterable[Hashable]) -> float:
         """The total cost when each client takes its cheapest chosen item, or goes unserved."""
-        chosen, cheapest = self._locate(labels, "the set"), self._unserved.copy()
-        if isinstance(self._cost, np.ndarray):
-            cheapest = np.minimum(cheapest, self._cost[:, chosen].min(axis=1, initial=np.inf))
-        else:
-            _, clients, costs = column_entries(self._cost, chosen)
-            np.minimum.at(cheapest, clients, costs)
-        return float(self._weights @ cheapest)
+        assert isinstance(self.__structure__, Savings)
+        return self.__structure__.cost(labels_of(self).locate(labels, "the set"))
 
 
 def _largest_costs(cost: Matrix) -> Floats:

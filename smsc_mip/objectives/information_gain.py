@@ -11,23 +11,22 @@ import pandas as pd
 from smsc_mip.arguments import number, some
 from smsc_mip.arrays import Floats, Indices
 from smsc_mip.errors import InputError
-from smsc_mip.objectives.base import Objective
+from smsc_mip.objectives.base import Structured
 from smsc_mip.objectives.builders import positions_in
 from smsc_mip.objectives.data import read_matrix, read_vector
 from smsc_mip.objectives.entropy import outcome_codes
+from smsc_mip.structures import Structure
 
 MAX_JOINT_CELLS = 2**24
 
 
-class InformationGain(Objective):
+class InformationGain(Structured):
     """The mutual information, in bits, between a class and the chosen features.
 
     The features are taken to be independent given the class, which is what makes this submodular.
     The model is fitted to `samples` (rows are observations) and their `classes`, with `smoothing`
-    added to every count. A state is the joint table of (outcomes of the chosen features, class).
+    added to every count.
     """
-
-    _proven = True
 
     def __init__(
         self,
@@ -47,7 +46,7 @@ class InformationGain(Objective):
             counts = np.full((outcomes.max() + 1, len(names)), number(smoothing, "smoothing"))
             np.add.at(counts, (outcomes, class_of), 1.0)
             likelihoods.append(counts / counts.sum(axis=0))
-        self._set_model(labels, np.bincount(class_of) / len(class_of), likelihoods)
+        super().__init__(labels, _NaiveBayes(np.bincount(class_of) / len(class_of), likelihoods))
 
     @classmethod
     def from_probabilities(cls, prior: Any, likelihoods: Mapping[Hashable, Any]) -> InformationGain:
@@ -63,12 +62,15 @@ class InformationGain(Objective):
                 raise InputError(f"{name} has {len(table)} rows for {len(chances)} classes")
             tables.append(_normalised(table.T, f"each row of {name}"))
         model = cls.__new__(cls)
-        model._set_model(likelihoods, _normalised(chances, "prior"), tables)
+        Structured.__init__(model, likelihoods, _NaiveBayes(_normalised(chances, "prior"), tables))
         return model
 
-    def _set_model(self, items: Iterable[Hashable], prior: Floats, tables: list[Floats]) -> None:
-        super().__init__(items)
-        self._prior, self._likelihoods = prior, tables
+
+class _NaiveBayes(Structure):
+    """Known by values and gains alone. A state is the joint table of (chosen outcomes, class)."""
+
+    def __init__(self, prior: Floats, likelihoods: list[Floats]) -> None:
+        self.n, self._prior, self._likelihoods = len(likelihoods), prior, likelihoods
 
     def start(self) -> Floats:
         return self._prior[None, :]
@@ -90,9 +92,10 @@ class InformationGain(Objective):
         return bits if bits > 1e-14 else 0.0
 
     def gains(self, state: Floats, candidates: Indices) -> Floats:
-        return np.maximum(0.0, super().gains(state, candidates))
+        after = [self.evaluate(self.extend(state, item)) for item in candidates.tolist()]
+        return np.asarray(np.maximum(0.0, np.array(after) - self.evaluate(state)))
 
-    def _ceiling(self) -> float:
+    def ceiling(self) -> float:
         return self.evaluate(np.diag(self._prior))  # all that there is to know of the class
 
 

@@ -26,5 +26,5 @@ class SetFunction(Objective):
     def evaluate(self, state: frozenset[Hashable]) -> float:
         return self.fn(state)
 
-    def _state(self, chosen: Indices) -> frozenset[Hashable]:
-        return frozenset(self._labels(chosen.tolist()))
+    def __state__(self, chosen: Indices) -> frozenset[Hashable]:
+        return frozenset(self.items[item] for item in chosen.tolist())

@@ -7,7 +7,7 @@ from smsc_mip.arguments import label_list, number
 from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.core.state import SolveState
 from smsc_mip.errors import InputError, SolverError
-from smsc_mip.objectives import Objective
+from smsc_mip.objectives.base import Objective, Structured
 from smsc_mip.oracles.engine import Engine
 from smsc_mip.oracles.greedy import GREEDY_EPS, Greedy
 from smsc_mip.oracles.heuristics import improve
@@ -66,12 +66,12 @@ class UserEngine(Engine):
 
     def work(self, state: SolveState) -> Iterator[float]:
         problem, k = self.problem, self.problem.feasible.most
-        objective = state.subproblem.objective(problem.functions)
+        objective = Structured(problem.items, state.subproblem.objective(problem.functions))
         answer = problem.run.call(self.oracle.maximize, objective, k)
         problem.run.solver_runs += 1
         name = f"the answer of {self.name}"
         labels = label_list(getattr(answer, "selected", answer), name)
-        chosen = objective._locate(labels, name)
+        chosen = problem.items.locate(labels, name)
         if not len(labels) == len(chosen) == k:
             raise SolverError(f"{name} must be {k} different labels, not {labels!r}")
         with problem.run.patiently():

@@ -15,6 +15,7 @@ from smsc_mip.oracles.heuristics import warm_start
 from smsc_mip.oracles.mip.oracle import MipOracle
 from smsc_mip.oracles.race import History, race_for
 from smsc_mip.oracles.search.engine import SearchEngine
+from smsc_mip.tolerances import BRANCH_AND_CUT, SEARCH
 
 if TYPE_CHECKING:
     from smsc_mip.oracles.mip.engine import MipEngine
@@ -47,6 +48,7 @@ class AutoEngine(Engine):
         workers: dict[str, Iterator[float]] = {}
         while not state.done:
             name = race.turn()
+            state.tolerance = BRANCH_AND_CUT if name == "highs" else SEARCH
             if name not in workers:
                 workers[name] = (
                     self._mip.branch(state)
@@ -60,6 +62,9 @@ class AutoEngine(Engine):
         self._finishers.add(name)
         history.spent["search"] += race.estimator.sampling_cost * (name == "search")
         history.lp_cost = race.spent[name] if name == "highs" else None
+
+    def forget(self) -> None:
+        vars(self).pop("_mip", None)
 
     def review(self) -> None:
         if "_mip" in vars(self):

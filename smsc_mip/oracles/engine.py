@@ -38,6 +38,9 @@ class Engine(ABC):
         state.note("end")
         return state
 
+    def forget(self) -> None:  # noqa: B027 - most oracles keep nothing
+        """Drop whatever was built from the problem's functions, since one has been replaced."""
+
     def review(self) -> None:  # noqa: B027 - most oracles rest on nothing of the user's but f
         """Raise if something that the bounds rest on has been seen to be false."""
 

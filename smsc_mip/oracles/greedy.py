@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from smsc_mip.arrays import Floats, Indices, top_sum
+from smsc_mip.core.audited import one_by_one
 from smsc_mip.core.feasible_set import FeasibleSet
 from smsc_mip.core.problem import CanonicalProblem
-from smsc_mip.core.watched import one_by_one
-from smsc_mip.objectives import Objective
+from smsc_mip.structures import Structure
 
 GREEDY_EPS = 1 / math.e
 _TIE = 1e-14
@@ -25,7 +25,7 @@ class Greedy:
     """
 
     def __init__(
-        self, objective: Objective, feasible: FeasibleSet, per_cost: bool = False, batch: int = 16
+        self, objective: Structure, feasible: FeasibleSet, per_cost: bool = False, batch: int = 16
     ) -> None:
         self.objective, self.feasible = objective, feasible
         self.chosen, self.left = feasible.include, feasible.free
@@ -36,7 +36,7 @@ class Greedy:
         self._batch = 1 if one_by_one(objective) else batch
 
     def run(self) -> None:
-        state = self.objective._state(self.chosen)
+        state = self.objective.state(self.chosen)
         value = self.objective.evaluate(state)
         self._limits[self.left] = self.objective.gains(state, self.left)
         firsts = self._limits[self.left]

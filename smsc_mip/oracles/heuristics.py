@@ -87,8 +87,10 @@ def climb(
         values = np.zeros((1 + len(places) * len(entering), len(problem.functions)))
         for index in involved:
             function = problem.functions[index]
-            values[0, index] = function._value(chosen)
-            values[1:, index] = function._swaps(chosen)[places[:, None], entering].ravel()
+            values[0, index] = function.value(chosen)
+            values[1:, index] = function.swaps(chosen, problem.run.check)[
+                places[:, None], entering
+            ].ravel()
         shortfall, score = merit(values)
         for costs, slack, scale in zip(feasible.costs, feasible.slack(chosen), scales, strict=True):
             change = np.append(0.0, np.add.outer(-costs[chosen[places]], costs[entering]))

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 
 from smsc_mip.core.state import SolveState
-from smsc_mip.formulations.registry import has_structure, model_rows
+from smsc_mip.formulations.registry import is_formulated
 from smsc_mip.oracles.search.estimate import Estimator
 from smsc_mip.oracles.search.lowering import has_kernels, has_levels
 
@@ -35,7 +35,7 @@ class Race(ABC):
         self.state, self.estimator = estimator.state, estimator
         self.spent = {"search": 0.0, "highs": 0.0}
         self._earlier, self._lp_cost = dict(history.spent), history.lp_cost
-        self._rows = sum(map(model_rows, estimator.functions))
+        self._rows = sum(leaf.rows for f in estimator.functions for leaf in f.leaves())
         self._model = _MODEL + _MODEL_ROW * self._rows
         self._lp_least = history.lp_cost or self._model
         self._search_needs = estimator.by_size()
@@ -66,7 +66,7 @@ class Race(ABC):
 def race_for(state: SolveState, history: History) -> Race:
     estimator = Estimator(state)
     functions = estimator.functions
-    if not all(map(has_structure, functions)):
+    if not all(is_formulated(f.inner) for f in functions):
         return _Unstructured(estimator, history)
     if all(map(has_kernels, functions)) and any(map(has_levels, functions)):
         return _ByProgress(estimator, history)

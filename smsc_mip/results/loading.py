@@ -68,6 +68,9 @@ def _record(kind: Any, data: dict[str, Any], prefix: str) -> Any:
                 raise InputError(f"the key {key!r} is missing")
             continue
         value = data[entry.name]
+        if entry.name == "value" and value is None and data.get("cost_bound") is not None:
+            values["value"] = math.inf  # a saving against the largest float overflows
+            continue
         try:
             values[entry.name] = _decode(_hints(kind)[entry.name], value, key)
         except InputError:

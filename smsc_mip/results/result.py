@@ -1,5 +1,6 @@
 """What a solve returns."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
@@ -38,6 +39,9 @@ class Result(Document):
     k: int | None
     cost: float | None = None  # for an objective built from costs
     cost_bound: float | None = None  # a proven lower bound on the least cost
+    clients: int | None = None  # how many clients those costs are for
+    unserved_clients: int | None = None  # how many have no chosen item in reach
+    unserved_cost: float | None = None  # what they are charged, which is part of `cost`
     solver_runs: int
     evaluations: int
     seconds: float = field(compare=False)
@@ -46,7 +50,7 @@ class Result(Document):
     @property
     def gap(self) -> float:
         """max(0, 1 − value / bound)."""
-        return max(0.0, 1.0 - self.value / self.bound) if self.bound > 0 else 0.0
+        return max(0.0, 1.0 - self.value / self.bound) if self.bound > self.value else 0.0
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON-ready data. A bound that was never established is None."""
@@ -87,6 +91,12 @@ class Result(Document):
             lines.append(
                 ("cost", f"{self.cost:.10g} (the least is at least {self.cost_bound:.10g})")
             )
+        if self.unserved_clients:
+            count = f"{self.unserved_clients:,} of {self.clients:,} clients"
+            charge = f"{math.inf if self.unserved_cost is None else self.unserved_cost:.10g}"
+            lines.append(
+                ("unserved", f"{count} have no chosen site in reach; they are charged {charge}")
+            )
         return lines
 
 
@@ -116,9 +126,17 @@ class CoverResult(Result):
             promise = "f ≥ {:.4g}·f(S*) and g ≥ {:.4g}·β·OPT_g".format(*self.guarantee)
         return [
             *super()._claims(),
+            *self._cost_advice(),
             *(("cover", self._verdict(*cover)) for cover in covers),
             ("guarantee", promise),
             ("method", f"{self.method} (oracle calls: {self.oracle_calls})"),
+        ]
+
+    def _cost_advice(self) -> list[tuple[str, str]]:
+        if self.method != "bisection" or self.cost is None or self.status is Status.OPTIMAL:
+            return []
+        return [
+            ("", 'eps applies to the saving here; method="direct" with eps=0 proves the least cost')
         ]
 
     def _verdict(self, beta: float, value: float, best: float, bound: float) -> str:

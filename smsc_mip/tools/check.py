@@ -1,6 +1,5 @@
 """Test that an objective is what the proofs assume: nonnegative, monotone and submodular."""
 
-import math
 from dataclasses import asdict, dataclass
 from itertools import combinations
 from typing import Any
@@ -9,12 +8,13 @@ import numpy as np
 
 from smsc_mip.arguments import whole
 from smsc_mip.arrays import Indices, indices, others
-from smsc_mip.core.evidence import Key
+from smsc_mip.core.audit import Key
+from smsc_mip.core.audited import Audited
 from smsc_mip.core.run import Run
-from smsc_mip.core.watched import Audited
 from smsc_mip.errors import InputError
-from smsc_mip.formulations.registry import REGISTERED
-from smsc_mip.objectives.base import Objective, entry_for, require_objective
+from smsc_mip.objectives.base import Objective, require_objective, structure_of
+from smsc_mip.structures import BlackBox, Outer, Structure, Sum, Term
+from smsc_mip.structures.canonical import registered
 
 EXHAUSTIVE_ITEMS = 12
 _BUILT_IN_SIZE = 8  # some built-in objectives are dear on large sets
@@ -51,17 +51,20 @@ def check(f: Objective, *, samples: int = 2000, seed: int = 0) -> CheckReport:
     """
     n, samples = len(require_objective(f, "f").items), whole(samples, "samples", 1)
     rng, counts, formulated = np.random.default_rng(whole(seed, "seed")), [], False
-    for leaf in {id(leaf): leaf for leaf in f._leaves()}.values():
-        audited = Audited(leaf, Run())
+    for term in {id(term.objective): term for term in _terms(structure_of(f))}.values():
+        leaf = term.objective
+        audited = Audited(BlackBox(leaf, type(leaf).gains is not Objective.gains), Run())
         if n <= EXHAUSTIVE_ITEMS:
             keys = _check_all(audited)
         else:
-            keys = _check_sample(audited, samples, rng)
+            keys = _check_sample(
+                audited, _BUILT_IN_SIZE if term.inner.proven else n - 1, samples, rng
+            )
         counts.append(len(keys))
         for place in rng.permutation(len(keys))[: len(keys) if n <= EXHAUSTIVE_ITEMS else 100]:
             _check_state(audited, rng.permutation(indices(keys[place])), rng)
-        audited.evidence.review()
-        if entry_for(leaf, REGISTERED):
+        audited.audit.review()
+        if registered(leaf):
             from smsc_mip.oracles.mip.audit import check_formulation  # Pyomo is slow to import
 
             check_formulation(leaf, [indices(key) for key in keys if key], rng)
@@ -69,27 +72,34 @@ def check(f: Objective, *, samples: int = 2000, seed: int = 0) -> CheckReport:
     return CheckReport(n <= EXHAUSTIVE_ITEMS, min(counts), formulated)
 
 
+def _terms(f: Structure) -> list[Term]:
+    """The objectives that f was composed of. Its curves were checked when it was built."""
+    if isinstance(f, Sum):
+        return [term for _, part in f.terms for term in _terms(part)]
+    assert isinstance(f, Outer | Term)
+    return [f] if isinstance(f, Term) else _terms(f.inner)
+
+
 def _check_all(f: Audited) -> list[Key]:
     """It is enough that no gain is negative, and none rises when one more item joins."""
-    n, masks = len(f.items), np.arange(2 ** len(f.items))
+    n, masks = f.n, np.arange(2**f.n)
     keys = [tuple(item for item in range(n) if mask >> item & 1) for mask in masks.tolist()]
-    values = np.array([f._value(indices(key)) for key in keys])
+    values = np.array([f.value(indices(key)) for key in keys])
     gains = [values[masks | 1 << item] - values for item in range(n)]
     for item, gain in enumerate(gains):
         worst = int(gain.argmin())
-        f.evidence.require_rise(keys[worst], keys[worst | 1 << item])
+        f.audit.require_rise(keys[worst], keys[worst | 1 << item])
     for item, other in combinations(range(n), 2):
         rises = gains[item][masks | 1 << other] - gains[item]
         worst = int(rises.argmax())
         if rises[worst] > 0:
-            f.evidence.require_diminishing(keys[worst], keys[worst | 1 << other], item)
+            f.audit.require_diminishing(keys[worst], keys[worst | 1 << other], item)
     return keys
 
 
-def _check_sample(f: Audited, samples: int, rng: np.random.Generator) -> list[Key]:
+def _check_sample(f: Audited, largest: int, samples: int, rng: np.random.Generator) -> list[Key]:
     """Nested pairs of sets of all sizes, small ones most often, and an item outside both."""
-    n, seen = len(f.items), set[Key]()
-    largest = _BUILT_IN_SIZE if f.inner._proven else n - 1
+    n, seen = f.n, set[Key]()
     for turn in range(samples):
         size = (
             int((largest + 1) ** rng.random())
@@ -101,30 +111,26 @@ def _check_sample(f: Audited, samples: int, rng: np.random.Generator) -> list[Ke
         small, large = tuple(sorted(rest[:kept])), tuple(sorted(rest))
         for key in (small, large):
             seen.update((key, grown := tuple(sorted((*key, item)))))
-            f.evidence.require_rise(key, grown)
-        f.evidence.require_rise(small, large)
-        f.evidence.require_diminishing(small, large, item)
+            f.audit.require_rise(key, grown)
+        f.audit.require_rise(small, large)
+        f.audit.require_diminishing(small, large, item)
     return sorted(seen)
 
 
 def _check_state(f: Audited, chosen: Indices, rng: np.random.Generator) -> None:
-    """A state built in any order, its batched gains and the step must all agree with the values."""
-    own, evidence, key = f.inner, f.evidence, tuple(sorted(chosen.tolist()))
-    name, value, state = type(own).__name__, f._value(chosen), own._state(chosen)
-    if own.step and abs(math.remainder(value, own.step)) > evidence.slack:
-        raise InputError(
-            f"{name}.step is {own.step:g}, but {evidence.show(key)} is worth {value!r}"
-        )
-    if type(own).extend is not Objective.extend or f.batched:
-        outside = rng.permutation(others(chosen, len(f.items)))[:12]
+    """A state built in any order, and its batched gains, must agree with the values."""
+    own, audit, key = f.box.objective, f.audit, tuple(sorted(chosen.tolist()))
+    name, value, state = type(own).__name__, f.value(chosen), f.box.state(chosen)
+    if type(own).extend is not Objective.extend or f.box.batched:
+        outside = rng.permutation(others(chosen, f.n))[:12]
         for item in outside[:1].tolist():
             own.extend(state, item)
-        if not abs(own.evaluate(state) - value) <= evidence.slack:
+        if not abs(own.evaluate(state) - value) <= audit.slack:
             raise InputError(
-                f"the value of {name} at {evidence.show(key)} depends on the order of the items, "
+                f"the value of {name} at {audit.show(key)} depends on the order of the items, "
                 "or extend changes the state that it is given"
             )
-        if f.batched and len(outside):
-            gains = f.gains(f._state(chosen), outside)
+        if f.box.batched and len(outside):
+            gains = f.gains(f.state(chosen), outside)
             for item, gain in zip(outside.tolist(), gains.tolist(), strict=True):
-                evidence.require_gain(key, item, gain, f._value(np.append(chosen, item)))
+                audit.require_gain(key, item, gain, f.value(np.append(chosen, item)))

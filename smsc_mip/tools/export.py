@@ -81,7 +81,9 @@ def export(
     betas = checked_betas(beta, len(covers)) if covers else []
     with Run(time_limit) as run:
         problem = canonical_problem(f, covers, k, run, include, exclude, constraints)
-        draft = _Draft(SolveContext(f, problem, "auto", 0.0, betas), MipOracle(cuts=cuts).cuts)
+        if any(costs and costs.unit > 1 for costs in problem.costs):
+            raise InputError("costs above 1e200 are too large for a model file; lower unserved")
+        draft = _Draft(SolveContext(problem, "auto", 0.0, betas), MipOracle(cuts=cuts).cuts)
         with run.until_stopped():
             draft.generate(alpha)
         draft.context.review()
@@ -158,7 +160,7 @@ class _Draft:
         program: Program = replace(
             self.loop.program, cost=self.loop.program.cost * self.encoding.unit
         )
-        items, labels_path = self.context.f.items, path.with_name(f"{path.name}.labels.json")
+        items, labels_path = self.context.problem.items, path.with_name(f"{path.name}.labels.json")
         with replacing(path) as scratch, replacing(labels_path) as labels:
             names = write_model(scratch, program, len(items), self.encoding.offset)
             mapping = dict(zip(names, map(encode_label, items), strict=True))

@@ -57,7 +57,7 @@ def test_values_are_cached_in_bounded_memory(monkeypatch):
     f = sm.SetFunction(lambda s: seen.append(s) or F(s), F.items)
     cached = sm.solve(f, G, 3, 0.99)
     assert len(seen) == len(set(seen))
-    monkeypatch.setattr("smsc_mip.core.evidence.CACHE_BYTES", 2000)
+    monkeypatch.setattr("smsc_mip.core.audit.CACHE_BYTES", 2000)
     seen.clear()
     assert sm.solve(f, G, 3, 0.99).selected == cached.selected
     assert len(seen) > len(set(seen))

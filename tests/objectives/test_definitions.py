@@ -3,6 +3,8 @@ import pandas as pd
 import pytest
 
 import smsc_mip as sm
+from smsc_mip.objectives.base import structure_of
+from smsc_mip.structures import canonicalize
 from tests.truth import KINDS, draw, subsets
 
 N = 6
@@ -17,12 +19,14 @@ def test_values_gains_swaps_and_step_follow_the_definition(kind, seed):
         chosen, outside = np.array(s, dtype=np.intp), np.setdiff1d(np.arange(N), s)
         assert f(s) == pytest.approx(value(s), **close)
         gains = [value(tuple(sorted((*s, j)))) - value(s) for j in outside]
-        assert f.gains(f._state(chosen), outside) == pytest.approx(gains, **close)
+        assert f.gains(f.__state__(chosen), outside) == pytest.approx(gains, **close)
         if f.step:
             assert value(s) == pytest.approx(round(value(s) / f.step) * f.step, **close)
         if len(s) == 3:
             swapped = [[value(tuple(sorted({*s, j} - {a}))) for j in outside] for a in s]
-            assert f._swaps(chosen)[:, outside] == pytest.approx(np.array(swapped), **close)
+            assert canonicalize(structure_of(f)).swaps(chosen, lambda: None)[
+                :, outside
+            ] == pytest.approx(np.array(swapped), **close)
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -16,7 +16,7 @@ from smsc_mip.core.run import Run
 from smsc_mip.core.subproblem import Subproblem
 from smsc_mip.errors import InputError
 from smsc_mip.formulations.master import OBJECTIVE_SIZE, Master
-from smsc_mip.objectives import Objective
+from smsc_mip.objectives.base import Objective, labels_of, structure_of
 from smsc_mip.tolerances import OPTIMAL
 
 _BEST_SETS = 8
@@ -44,12 +44,12 @@ def compare_values(
         own = master.cuts_at(chosen, [index]) if tight else cuts[:0]
         program = _fixed(replace(encoding.program, rows=encoding.program.rows + own), x, cuts)
         allowed = encoding.score(Highs({}).solve(program, Request(Run())).bound)
-        value, slack = f._value(chosen), OPTIMAL * OBJECTIVE_SIZE * encoding.unit
+        value, slack = f.value(chosen), OPTIMAL * encoding.score(OBJECTIVE_SIZE)
         if allowed < value - slack or (tight and allowed > value + slack):
             fault = "cuts off a true value" if allowed < value else "is not tight"
             raise InputError(
                 f"the registered formulation {fault}: it allows {allowed:.8g} at "
-                f"{{{some(f._labels(chosen.tolist()))}}}, whose value is {value:.8g}"
+                f"{{{some(master.problem.items.at(chosen.tolist()))}}}, whose value is {value:.8g}"
             )
 
 
@@ -67,7 +67,9 @@ def check_formulation(f: Objective, sets: Sequence[Indices], rng: np.random.Gene
     """Gather cuts at some sets and fractional points, then test the model at those sets."""
     n = len(f.items)
     feasible = FeasibleSet(None, n, indices(), np.arange(n), np.zeros((0, n)), np.zeros(0))
-    master = Master(CanonicalProblem([f], feasible, Run()), "decomposed")
+    master = Master(
+        CanonicalProblem(labels_of(f), [structure_of(f)], feasible, Run()), "decomposed"
+    )
     tried = [sets[place] for place in rng.permutation(len(sets))[:_CHECKED_SETS]]
     for chosen in tried:
         master.cuts_at(chosen, [0])

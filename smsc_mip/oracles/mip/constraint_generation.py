@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from smsc_mip.arrays import Floats, Indices, Mask, indicator, indices
+from smsc_mip.arrays import Floats, Indices, indicator, indices
 from smsc_mip.backends.base import Backend, Request, SolverOutput
 from smsc_mip.core.program import Program, Rows
 from smsc_mip.core.state import SolveState
@@ -15,11 +15,12 @@ from smsc_mip.errors import SolverError
 from smsc_mip.formulations.master import OBJECTIVE_SIZE, Encoding, Master
 from smsc_mip.oracles.heuristics import improve
 from smsc_mip.oracles.mip.icg import Sampler
-from smsc_mip.tolerances import MIP_SLACK, MIP_SOLVER, just_over, solver_gap
+from smsc_mip.tolerances import MIP_SLACK, MIP_SOLVER, ROUNDING, solver_gap
 
 VIOLATION = 2e-6  # above every solver's feasibility tolerance, so that a cut always bites
 _LP_ROUNDS = 30
 _BANS_FOR_A_STEP = 30
+_BANS_FOR_A_COST = 100  # each takes a solve, and sets that tie can be countless
 _SLACK = MIP_SLACK * OBJECTIVE_SIZE
 
 
@@ -32,19 +33,11 @@ class ConstraintGeneration:
         self._width = len(master.matrix.variables)
         self.cuts = Rows.stack([], self._width)
 
-    def suits(self, state: SolveState) -> bool:
-        """Is the model exact as it stands, and are a MIP solver's tolerances fine enough for it?"""
-        coarse = state.step > 4 * MIP_SLACK * state.bound or state.subproblem.eps >= MIP_SOLVER
-        return self.master.complete(state.subproblem.involved) and (coarse or not state.step)
-
-    def work(self, state: SolveState, fixed: tuple[Mask, Mask] | None = None) -> Iterator[float]:
-        """`fixed` gives the items that a better set must hold, and those that it may hold."""
+    def work(self, state: SolveState) -> Iterator[float]:
         subproblem = state.subproblem.uncapped() if self.tuned else state.subproblem
         encoding = self.master.encode(subproblem, margin=10 * MIP_SLACK)
         state.tolerance = max(state.tolerance, MIP_SOLVER)
-        beyond = state.target if fixed or subproblem is not state.subproblem else -math.inf
-        if fixed:
-            encoding = replace(encoding, program=_restricted(encoding.program, *fixed, state.best))
+        beyond = state.target if subproblem is not state.subproblem else -math.inf
         if not len(self.cuts):
             for index in subproblem.involved:
                 first = state.problem.greedy[index] if state.best is None else state.best
@@ -122,12 +115,12 @@ class _Loop:
             request = replace(request, lazy=self._lazy)
         if state.subproblem.main is None:
             return request
-        request = replace(request, relative_gap=solver_gap(state.subproblem.eps))
+        if state.top == math.inf:  # else the gap is on the cost, which the solver does not see
+            request = replace(request, relative_gap=solver_gap(state.subproblem.eps))
         if state.best is None:
             return request
-        margin = (
-            just_over(state.value, state.step, state.tolerance) - state.value
-        ) / self.encoding.unit
+        needed, reached = (self.encoding.objective(own) for own in (state.target, state.value))
+        margin = needed - reached if state.target <= state.bound else 0.0
         start = None if self._bans else indicator(state.best, n)
         return replace(request, absolute_gap=max(0.0, 0.9 * margin - _SLACK), start=start)
 
@@ -159,7 +152,9 @@ class _Loop:
             or state.best.tobytes() in self._bans
         ):
             return -math.inf
-        return state.value - 50 * _SLACK * self.encoding.unit
+        return self.encoding.score(self.encoding.objective(state.value) - 50 * _SLACK) * (
+            1 - ROUNDING
+        )
 
     def _score(self, bound: float) -> float:
         return self.encoding.score(bound + _SLACK)
@@ -202,13 +197,5 @@ class _Loop:
         self._bans[chosen.tobytes()] = ban
         if len(self._bans) > _BANS_FOR_A_STEP and not self.state.step.is_integer():
             self.state.step = 0.0  # a grid finer than the solver resolves: the tolerance must do
-
-
-def _restricted(program: Program, forced: Mask, allowed: Mask, best: Indices | None) -> Program:
-    """The program with items fixed, but never against the best set, which stays a solution."""
-    n, lower, upper = len(forced), program.lower.copy(), program.upper.copy()
-    lower[:n], upper[:n] = forced, allowed
-    if best is not None:
-        lower[:n] *= indicator(best, n)
-        upper[best] = 1.0
-    return replace(program, lower=lower, upper=upper)
+        if len(self._bans) > _BANS_FOR_A_COST:
+            self.state.top = math.inf  # likewise; the result then says that the cost is not proven

@@ -13,16 +13,19 @@ from pyomo.core.base.component import ActiveComponent
 from smsc_mip.arrays import Floats, Indices
 from smsc_mip.backends import backend_for
 from smsc_mip.backends.base import Request
+from smsc_mip.core.audited import audited, review
+from smsc_mip.core.counted import Counted
 from smsc_mip.core.program import Rows
 from smsc_mip.core.run import Run
-from smsc_mip.core.watched import review, watched
 from smsc_mip.errors import InfeasibleError, InputError, SolverError
 from smsc_mip.formulations.compiler import compile_objective
 from smsc_mip.formulations.master import OBJECTIVE_SIZE
 from smsc_mip.formulations.scaled_model import ScaledModel
 from smsc_mip.formulations.separation import Separation
+from smsc_mip.objectives.base import labels_of, structure_of
 from smsc_mip.oracles.mip.cut_loop import CutLoop
 from smsc_mip.oracles.mip.oracle import MipOracle
+from smsc_mip.structures import canonicalize
 from smsc_mip.tolerances import MIP_SLACK, OPTIMAL
 
 _FEASIBLE = 3e-7  # for a constraint on an embedded value, as a share of that value's range
@@ -35,7 +38,10 @@ class Embedded:
         self.model, self.cuts, self.eps, self.run = model, oracle.cuts, eps, run
         self.blocks, self.objective = _inspect(model)
         self.backend = backend_for(oracle.solver, oracle.options)
-        self.functions = [watched(block.smsc_embedding[0], run) for block in self.blocks]
+        objectives = [block.smsc_embedding[0] for block in self.blocks]
+        self.items = list(map(labels_of, objectives))
+        declared = (audited(structure_of(f), run) for f in objectives)
+        self.functions = [Counted(canonicalize(f), run) for f in declared]
         self.sign = -1.0 if self.objective.is_minimizing() else 1.0
         self.value, self.bound, self._size = -math.inf, math.inf, 0.0
         self._best: Floats | None = None
@@ -86,8 +92,10 @@ class Embedded:
         numbers = self._best * self._matrix.scales
         for variable, number in zip(self._matrix.variables, numbers.tolist(), strict=True):
             variable.set_value(number, skip_validation=True)
-        sets = zip(self.functions, self._sets(self._best), strict=True)
-        return tuple(f._labels(s.tolist()) for f, s in sets), tuple(numbers[self._worth].tolist())
+        sets = zip(self.items, self._sets(self._best), strict=True)
+        return tuple(items.at(s.tolist()) for items, s in sets), tuple(
+            numbers[self._worth].tolist()
+        )
 
     @property
     def _slack(self) -> float:
@@ -122,9 +130,7 @@ class Embedded:
             terms = []
             for f, block in zip(self.functions, self.blocks, strict=True):
                 undo.callback(_strip, block)
-                terms.append(
-                    compile_objective(f, block, block.smsc_embedding[1], self.cuts, self.run)
-                )
+                terms.append(compile_objective(f, block, block.smsc_embedding[1], self.cuts))
             self._matrix = matrix = ScaledModel(self.model, [], self.blocks, self.run)
             own = {id(c) for block in self.blocks for c in block.component_data_objects(Constraint)}
         self._theirs = np.array([id(row) not in own for row in matrix.constraints])
@@ -156,7 +162,7 @@ class Embedded:
         z = np.where(program.integer, np.rint(point) + 0.0, point)
         z = np.clip(z, program.lower, program.upper)
         self.run.evaluations += len(self.functions)
-        values = [f._value(s) for f, s in zip(self.functions, self._sets(z), strict=True)]
+        values = [f.value(s) for f, s in zip(self.functions, self._sets(z), strict=True)]
         z[self._worth] = values / scales[self._worth]
         activity = self._covers.matrix @ z
         sizes = abs(self._covers.matrix[:, self._worth]).sum(axis=1)

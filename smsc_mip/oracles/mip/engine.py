@@ -30,7 +30,7 @@ class MipEngine(Engine):
     def master(self) -> Master:
         for index in range(len(self.problem.functions)):
             start_greedily(self.problem, index)  # its bounds set the model's scale
-        return Master(self.problem, self.oracle.cuts)
+        return Master(self.problem, self.oracle.cuts, on_cores=self.tuned)
 
     @cached_property
     def rounds(self) -> ConstraintGeneration:
@@ -50,8 +50,11 @@ class MipEngine(Engine):
             yield from self.rounds.work(state)
 
     def branch(self, state: SolveState) -> Iterator[float]:
-        state.tolerance = self.tolerance
         return BranchAndCut(state, self.master, self.lp).work()
+
+    def forget(self) -> None:
+        for built in ("master", "rounds", "lp"):
+            vars(self).pop(built, None)
 
     def review(self) -> None:
         if "master" in vars(self):

@@ -53,7 +53,7 @@ class Estimator:
     def _follow(self, draw: float, rng: np.random.Generator, most: float) -> float:
         """One path's cost, each node weighted by how many nodes it stands for."""
         feasible, needs = self.feasible, self.state.needs()[self.state.subproblem.involved]
-        states = [f._state(feasible.include) for f in self.functions]
+        states = [f.state(feasible.include) for f in self.functions]
         chosen, candidates, total, weight = feasible.include, feasible.free, 0.0, 1.0
         for places in range(feasible.most - len(feasible.include), 0, -1):
             candidates = candidates[feasible.addable(chosen, candidates)]

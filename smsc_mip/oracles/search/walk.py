@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from smsc_mip.arrays import Floats, Indices, indices, top_sum
+from smsc_mip.core.audited import one_by_one
 from smsc_mip.core.feasible_set import FeasibleSet
 from smsc_mip.core.state import SolveState
-from smsc_mip.core.watched import one_by_one
-from smsc_mip.objectives import Objective
 from smsc_mip.oracles.search import tree
 from smsc_mip.oracles.search.loader import LOADER, Advance
 from smsc_mip.oracles.search.lowering import gain_work, has_levels, lower
+from smsc_mip.structures import Structure
 
 _BATCH = 4
 
@@ -20,9 +20,9 @@ _BATCH = 4
 class _States:
     """The tree's evaluator for any objective: a stack of states for each function."""
 
-    def __init__(self, functions: Sequence[Objective], chosen: Indices, depth: int) -> None:
+    def __init__(self, functions: Sequence[Structure], chosen: Indices, depth: int) -> None:
         self.functions = functions
-        self.states = [[function._state(chosen)] * (depth + 1) for function in functions]
+        self.states = [[function.state(chosen)] * (depth + 1) for function in functions]
 
     def push(self, function: int, depth: int, item: int) -> float:
         f, states = self.functions[function], self.states[function]
@@ -104,7 +104,7 @@ class Walk:
         return max(self.state.target, float(self.state.subproblem.score(reach)))
 
 
-def _new_tree(functions: Sequence[Objective], feasible: FeasibleSet) -> tree.Tree:
+def _new_tree(functions: Sequence[Structure], feasible: FeasibleSet) -> tree.Tree:
     depth, first = feasible.most - len(feasible.include), len(functions)
     measures = first + len(feasible.limits)
     tree_state = tree.Tree(
@@ -127,15 +127,15 @@ def _new_tree(functions: Sequence[Objective], feasible: FeasibleSet) -> tree.Tre
         counters=np.zeros(4, dtype=np.intp),
     )
     tree_state.candidates[0], tree_state.sizes[0] = feasible.free, len(feasible.free)
-    tree_state.values[0, :first] = [function._value(feasible.include) for function in functions]
+    tree_state.values[0, :first] = [function.value(feasible.include) for function in functions]
     tree_state.gains[0, :first], tree_state.gains[0, first:] = 1e290, -feasible.costs
     tree_state.needs[first:] = -feasible.slack(feasible.include)
     return tree_state
 
 
-def _units(functions: Sequence[Objective], feasible: FeasibleSet) -> Floats:
+def _units(functions: Sequence[Structure], feasible: FeasibleSet) -> Floats:
     """Scales at which a step moves an item's gain about as far by a price as by the levels."""
-    firsts = [f.gains(f._state(feasible.include), feasible.free) for f in functions]
+    firsts = [f.gains(f.state(feasible.include), feasible.free) for f in functions]
     sizes = np.abs([*firsts, *feasible.costs[:, feasible.free]]).max(axis=1)
     clients = max(len(f.start()) for f in functions if has_levels(f))
     return np.asarray(np.sqrt(clients / feasible.most) / np.where(sizes > 1e-200, sizes, np.inf))

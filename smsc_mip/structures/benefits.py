@@ -1,5 +1,6 @@
 """Client-by-item benefits, dense or sparse, behind the operations that location problems need."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,8 @@ from scipy import sparse
 from smsc_mip.arrays import Floats, Indices, Sparse, column_entries, sum_by
 
 _BLOCK_CELLS = 65_536  # keeps the working block of a dense matrix in the processor's cache
+_DENSE = 0.15  # above this share of nonzeros, vector instructions outrun a sparse loop
+_DENSE_IF_GIVEN_SPARSE = 0.5  # and above this one, the dense form is hardly larger
 
 
 @dataclass(frozen=True)
@@ -24,13 +27,17 @@ class DenseBenefits:
 
     def __init__(self, by_item: Floats) -> None:
         self.by_item = by_item
-        self.clients = by_item.shape[1]
+        self.n, self.clients = by_item.shape
         self.entries = by_item.reshape(-1)
 
     def best(self, chosen: Indices) -> Floats:
         """Each client's best benefit among the chosen items."""
         block = self.by_item if len(chosen) == len(self.by_item) else self.by_item[chosen]
         return np.asarray(block.max(axis=0, initial=0.0))
+
+    @property
+    def matrix(self) -> Floats:
+        return self.by_item.T
 
     def raised(self, best: Floats, item: int) -> Floats:
         return np.asarray(np.maximum(best, self.by_item[item]))
@@ -52,7 +59,7 @@ class DenseBenefits:
         items, clients = np.divmod(places, self.clients)
         return items, clients, self.entries[places]
 
-    def podium(self, chosen: Indices) -> tuple[Indices, Floats, Floats]:
+    def best_two(self, chosen: Indices) -> tuple[Indices, Floats, Floats]:
         """Per client: the place in `chosen` of its best item, that benefit, and the next best."""
         block = self.by_item[chosen]
         owner, clients = block.argmax(axis=0), np.arange(self.clients)
@@ -73,7 +80,7 @@ class SparseBenefits:
 
     def __init__(self, matrix: Sparse) -> None:
         self.matrix = matrix
-        self.clients = matrix.shape[0]
+        self.clients, self.n = matrix.shape
         self.entries: Floats = matrix.data
 
     def best(self, chosen: Indices) -> Floats:
@@ -97,7 +104,7 @@ class SparseBenefits:
         keep = self.entries > levels[self.matrix.indices]
         return items[keep], self.matrix.indices[keep], self.entries[keep]
 
-    def podium(self, chosen: Indices) -> tuple[Indices, Floats, Floats]:
+    def best_two(self, chosen: Indices) -> tuple[Indices, Floats, Floats]:
         places, clients, values = column_entries(self.matrix, chosen)
         best, second = self.best(chosen), np.zeros(self.clients)
         owner = np.zeros(self.clients, dtype=np.intp)
@@ -116,10 +123,17 @@ class SparseBenefits:
         )
 
 
-def weighted_benefits(values: Floats | Sparse, weights: Floats) -> DenseBenefits | SparseBenefits:
+Benefits = DenseBenefits | SparseBenefits
+
+
+def weighted_benefits(values: Sparse, weights: Floats) -> Benefits:
     """Fold the clients' weights in, and store the result sparsely where that pays."""
-    if not sparse.issparse(values) and np.count_nonzero(values) > 0.15 * values.size:
-        return DenseBenefits(np.multiply(values.T, weights, order="C"))
+    stored = values.nnz if sparse.issparse(values) else np.count_nonzero(values)
+    if stored > (_DENSE_IF_GIVEN_SPARSE if sparse.issparse(values) else _DENSE) * math.prod(
+        values.shape
+    ):
+        dense = values.toarray() if sparse.issparse(values) else values
+        return DenseBenefits(np.multiply(dense.T, weights, order="C"))
     matrix = sparse.csc_array(values, copy=True)
     matrix.data *= weights[matrix.indices]
     matrix.eliminate_zeros()

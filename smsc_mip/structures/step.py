@@ -43,3 +43,8 @@ def _divisor(values: Floats, unit: float, slack: float) -> int:
     if (np.abs(ratios - rounded) > slack * ratios).any():
         return 0
     return int(np.gcd.reduce(rounded.astype(np.int64)))
+
+
+def joint_step(*steps: float) -> float:
+    """The step of a sum of terms that have these steps: 0 unless every term has one."""
+    return common_step(np.array(steps)) if all(0 < step < math.inf for step in steps) else 0.0

@@ -9,18 +9,18 @@ from pyomo.core import Binary, Block, ConstraintList, Var
 from scipy import sparse
 
 from smsc_mip.arrays import Floats, Indices, Mask, Sparse, column_entries, runs, sum_by
-from smsc_mip.formulations.linear import add_variables, dot, total
+from smsc_mip.formulations.expressions import add_variables, dot, total
 from smsc_mip.formulations.registry import Cuts, Formulation
-from smsc_mip.objectives.benefits import Ranking
-from smsc_mip.objectives.facility_location import BestOfChosen
+from smsc_mip.structures import MaxOfRows
+from smsc_mip.structures.benefits import Ranking
 
 _MOST_ESTIMATES = 1000
 _GROUPS = 300
 
 
-def per_client(f: BestOfChosen, block: Any, x: Sequence[Any]) -> Formulation:
+def decomposed(f: MaxOfRows, block: Any, x: Sequence[Any]) -> Formulation:
     """A client to whom all its items are worth the same gets one exact row. The rest get cuts."""
-    ranking = f._benefits.ranking()
+    ranking = f.benefits.ranking()
     firsts, ends, flat = _clients(ranking)
     best = ranking.values[firsts]
 
@@ -96,12 +96,12 @@ class LevelCuts:
         return Cuts(cut, levels[cut], sparse.csr_array(rows, shape=(len(cut), len(x))))
 
 
-def assignment(f: BestOfChosen, block: Any, x: Sequence[Any]) -> Formulation:
+def compact(f: MaxOfRows, block: Any, x: Sequence[Any]) -> Formulation:
     """A variable for each pair of client and item: exact, and large."""
-    ranking = f._benefits.ranking()
+    ranking = f.benefits.ranking()
     firsts, ends, flat = _clients(ranking)
     if flat.all():
-        return per_client(f, block, x)
+        return decomposed(f, block, x)
     block.client, everyone = Block(AnyIndex), []
     block.once, block.open = ConstraintList(), ConstraintList()
     for client, (first, end) in enumerate(zip(firsts, ends, strict=True)):

@@ -8,24 +8,25 @@ from pyomo.core import ConstraintList
 from scipy import sparse
 
 from smsc_mip.arrays import Floats, Sparse, column_entries, sum_by
-from smsc_mip.formulations.linear import add_variables, dot
+from smsc_mip.formulations.expressions import add_variables, dot
 from smsc_mip.formulations.registry import Cuts, Formulation
-from smsc_mip.objectives.concave import CURVES, ConcaveOfLoads, Curve
+from smsc_mip.structures import ConcaveOfSums
+from smsc_mip.structures.curves import Curve
 
 
-def concave(f: ConcaveOfLoads, block: Any, x: Sequence[Any]) -> Formulation:
-    curve, loads = CURVES[f._curve], sparse.csr_array(f._loads)
+def decomposed(f: ConcaveOfSums, block: Any, x: Sequence[Any]) -> Formulation:
+    curve, loads = f.curve, sparse.csr_array(f.loads)
     tops = curve.height(loads.sum(axis=1))
-    used = np.flatnonzero(tops * f._weights > 0)
+    used = np.flatnonzero(tops * f.weights > 0)
     loads, heights = loads[used], add_variables(block, "height", tops[used])
-    value = dot(f._weights[used], heights)
-    if f._curve != "min":
-        return Formulation(value, heights, TangentCuts(loads, curve))
+    value = dot(f.weights[used], heights)
+    if curve.cap is None:
+        return Formulation(value, heights, TangentCuts(loads, curve, f.top))
     block.load = ConstraintList()
     for row, height in enumerate(heights):
         own = slice(*loads.indptr[row : row + 2])
         chosen = (x[item] for item in loads.indices[own].tolist())
-        block.load.add(height <= dot(np.minimum(loads.data[own], 1.0), chosen))
+        block.load.add(height <= dot(np.minimum(loads.data[own], curve.cap), chosen))
     return Formulation(value)
 
 
@@ -33,9 +34,11 @@ class TangentCuts:
     """The tangent at a load t, in which an item heavier than t counts only what it gives alone.
 
     That is valid because a heavy item alone puts the load past t, where the curve is flatter.
+    It is the search's multiplier bound at the empty set, with the intercept as the multiplier.
     """
 
-    def __init__(self, loads: Sparse, curve: Curve) -> None:
+    def __init__(self, loads: Sparse, curve: Curve, top: float) -> None:
+        self.top = top or 1.0
         self.by_row, self.by_item, self.curve = loads, loads.tocsc(), curve
 
     def __call__(self, x: Floats, estimates: Floats) -> Cuts:
@@ -56,7 +59,6 @@ class TangentCuts:
 
     def _tangent(self, touch: Floats, rows: Any, loads: Floats) -> tuple[Floats, Floats]:
         """Each row's intercept, and each entry's coefficient."""
-        slope = self.curve.slope(np.where(touch > 0, touch, 1.0))
-        intercept = np.maximum(0.0, self.curve.height(touch) - slope * touch)
-        alone = self.curve.height(loads) - intercept[rows]
-        return intercept, np.where(loads <= touch[rows], slope[rows] * loads, alone)
+        intercept, slope, margin, light = self.curve.tangents(np.minimum(touch, self.top), self.top)
+        alone = self.curve.height(loads) - (intercept - 2 * margin)[rows]
+        return intercept, np.where(loads <= light[rows], slope[rows] * loads, alone)

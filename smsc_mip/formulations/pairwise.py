@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 
 from smsc_mip.arrays import Floats
-from smsc_mip.formulations.linear import add_variables, total
+from smsc_mip.formulations.expressions import add_variables, total
 from smsc_mip.formulations.registry import Cuts, Formulation
-from smsc_mip.objectives import GraphCut
+from smsc_mip.structures import Pairwise
 
 
-def graph_cut(f: GraphCut, block: Any, x: Sequence[Any]) -> Formulation:
-    shares = add_variables(block, "share", f._alone)
+def decomposed(f: Pairwise, block: Any, x: Sequence[Any]) -> Formulation:
+    shares = add_variables(block, "share", f.alone)
 
     def separate(point: Floats, estimates: Floats) -> Cuts:
         # For any pair, x_i·x_j is at least x_i + x_j − 1.
         cut = np.flatnonzero(estimates > 0)
-        halves = f._overlap[cut] / 2 * (np.add.outer(point[cut], point) > 1 + 1e-6)
+        halves = f.overlap[cut] / 2 * (np.add.outer(point[cut], point) > 1 + 1e-6)
         constants, slopes = halves.sum(axis=1), -halves
-        slopes[np.arange(len(cut)), cut] = f._alone[cut] - constants
+        slopes[np.arange(len(cut)), cut] = f.alone[cut] - constants
         return Cuts(cut, constants, slopes)
 
     return Formulation(total(shares), shares, separate)

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from decimal import Decimal
 from itertools import chain, combinations, islice
 from numbers import Real
@@ -14,7 +14,7 @@ from scipy import sparse
 from smsc_mip.arguments import some
 from smsc_mip.arrays import Floats, Indices, indices
 from smsc_mip.errors import InputError, NotSubmodularError
-from smsc_mip.objectives import Objective
+from smsc_mip.structures import BlackBox
 from smsc_mip.tolerances import VIOLATION
 
 Key: TypeAlias = tuple[int, ...]  # a set, as sorted positions
@@ -24,10 +24,11 @@ _CUT_CELLS = 2_000_000
 _REVIEWED_MEMBERS = 100_000
 
 
-class Evidence:
+class SubmodularityAudit:
     """A bounded cache of values, and the Nemhauser–Wolsey cuts that they imply."""
 
-    def __init__(self, objective: Objective, measure: Callable[[Key], float]) -> None:
+    def __init__(self, box: BlackBox, measure: Callable[[Key], float]) -> None:
+        objective, self._step = box.objective, box.step
         self.values: dict[Key, float] = {}
         self.slack = 0.0  # how large a violation is put down to rounding
         self._objective, self._measure, self._bytes = objective, measure, 0
@@ -45,6 +46,11 @@ class Evidence:
                 "its values must be finite, nonnegative numbers"
             )
         self.slack = max(self.slack, VIOLATION * value)
+        if self._step and abs(math.remainder(value, self._step)) > self.slack:
+            raise InputError(
+                f"{type(self._objective).__name__}.step is {self._step:g}, but {self.show(key)} "
+                f"is worth {value!r}"
+            )
         self._bytes += _size(key)
         if self._bytes > CACHE_BYTES:
             self.values = dict(islice(self.values.items(), len(self.values) // 2, None))
@@ -115,7 +121,10 @@ class Evidence:
                 self._explain(base, keys[int(excess.argmax())], slopes)
 
     def show(self, key: Key) -> str:
-        return "{" + some(self._objective._labels(key), most=12) + "}"
+        return "{" + some(self._labels(key), most=12) + "}"
+
+    def _labels(self, key: Key) -> list[Hashable]:
+        return [self._objective.items[item] for item in key]
 
     def _review_neighbours(self, key: Key) -> None:
         known, value = self.values.get, self.values.get(key, math.nan)
@@ -139,7 +148,7 @@ class Evidence:
         self.require_rise(above, grown)
 
     def _refute(self, reason: str, keys: tuple[Key, ...]) -> None:
-        sets = tuple(frozenset(self._objective._labels(key)) for key in keys)
+        sets = tuple(frozenset(self._labels(key)) for key in keys)
         raise NotSubmodularError(f"the function is {reason}", sets)
 
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from pyomo.core import ConstraintList
 
-from smsc_mip.formulations.linear import add_variables, dot, total
+from smsc_mip.formulations.expressions import add_variables, dot, total
 from smsc_mip.formulations.registry import Formulation
-from smsc_mip.objectives import Matching
+from smsc_mip.structures import Assignment
 
 
-def matching(f: Matching, block: Any, x: Sequence[Any]) -> Formulation:
-    items, rows = f._by_item.nonzero()
+def decomposed(f: Assignment, block: Any, x: Sequence[Any]) -> Formulation:
+    items, rows = f.by_item.nonzero()
     pairs = add_variables(block, "paired", np.ones(len(items)))
     of_item, of_row = defaultdict(list), defaultdict(list)
     for pair, item, row in zip(pairs, items.tolist(), rows.tolist(), strict=True):
@@ -24,4 +24,4 @@ def matching(f: Matching, block: Any, x: Sequence[Any]) -> Formulation:
         block.once.add(total(own) <= x[item])
     for own in of_row.values():
         block.once.add(total(own) <= 1)
-    return Formulation(dot(f._by_item[items, rows], pairs))
+    return Formulation(dot(f.by_item[items, rows], pairs))
