@@ -16,6 +16,10 @@ from smsc_mip.errors import InputError
 _FORECAST_SHARE = 0.05
 #: Nodes from which the size of one cascade on a large graph is estimated.
 _PROBES = 32
+#: The largest of those are left out, so that a few hubs never get a small cascade refused.
+_OUTLIERS = 4
+#: The most entries of a product that are held while it is only counted.
+_BLOCK_CELLS = 50_000_000
 _NODE = np.dtype(np.int32)
 
 
@@ -25,12 +29,9 @@ def sample_cascades(graph: Graph, samples: int, seed: int) -> tuple[LabelledMatr
     A weight is the mean number of nodes in a cascade that are reached from just that set.
     """
     rng, samples = np.random.default_rng(whole(seed, "seed")), whole(samples, "samples", 1)
-    n, remedy = len(graph.nodes), "Use fewer samples."
-    if not n:
+    if not (n := len(graph.nodes)):
         raise InputError("the graph has no nodes")
-    limits.require_at_most(samples, limits.MAX_SAMPLES, "Influence", "samples", remedy)
-    size, unit = samples * (n + len(graph.ends)), "nodes and edges over all its samples"
-    limits.require_at_most(size, limits.MAX_SAMPLED_SIZE, "Influence", unit, remedy)
+    require_samples_fit(samples, n + len(graph.ends))
     counts: Counter[bytes] = Counter()
     pairs = 0
     for drawn in range(1, samples + 1):
@@ -38,18 +39,27 @@ def sample_cascades(graph: Graph, samples: int, seed: int) -> tuple[LabelledMatr
         reach, sizes = _ancestors(live, n, graph.directed)
         packed = reach.indices.astype(_NODE).tobytes()
         bounds = (reach.indptr.astype(np.intp) * _NODE.itemsize).tolist()
+        before = pairs
         for start, end, count in zip(bounds, bounds[1:], sizes.tolist(), strict=False):
             row = packed[start:end]
             if row not in counts:
                 pairs += (end - start) // _NODE.itemsize
             counts[row] += count
-        if pairs > _FORECAST_SHARE * limits.MAX_PAIRS:
-            _require_few_pairs(pairs * samples // drawn)
+        if drawn > 1 and pairs > _FORECAST_SHARE * limits.MAX_PAIRS:
+            growth = min(pairs - before, pairs // drawn)
+            _require_few_pairs(pairs + growth * (samples - drawn))
     members = np.frombuffer(b"".join(counts), dtype=_NODE)
     starts = np.append(0, np.cumsum(indices(map(len, counts)) // _NODE.itemsize)).astype(_NODE)
     rows = sparse.csr_array((np.ones(len(members), bool), members, starts), shape=(len(counts), n))
     matrix = LabelledMatrix(rows.tocsc().astype(float), range(len(counts)), graph.nodes, "edges")
     return matrix, indices(counts.values()) / samples
+
+
+def require_samples_fit(samples: int, size: int) -> None:
+    """Refuse too many cascades on a graph with `size` nodes and edges."""
+    remedy, unit = "Use fewer samples.", "nodes and edges over all its samples"
+    limits.require_at_most(samples, limits.MAX_SAMPLES, "Influence", "samples", remedy)
+    limits.require_at_most(samples * size, limits.MAX_SAMPLED_SIZE, "Influence", unit, remedy)
 
 
 def _require_few_pairs(count: int) -> None:
@@ -92,11 +102,20 @@ def _closure(links: Sparse, sizes: Indices) -> Sparse:
     if min(count, links.nnz + 1) * int(sizes.sum()) > limits.MAX_PAIRS:
         probes = np.random.default_rng(0).integers(count, size=_PROBES)
         reached = (breadth_first_order(links, probe, return_predecessors=False) for probe in probes)
-        _require_few_pairs(sum(int(sizes[each].sum()) for each in reached) * count // _PROBES)
-    reach = frontier = sparse.eye_array(count, dtype=bool, format="csr")
-    pairs = 0
+        typical = sorted(int(sizes[each].sum()) for each in reached)[:-_OUTLIERS]
+        _require_few_pairs(sum(typical) * count // _PROBES)
+    reach, frontier, pairs = sparse.eye_array(count, dtype=bool, format="csr"), links, count
     while frontier.nnz:
         _require_few_pairs(pairs := pairs + int(sizes[frontier.indices].sum()))
-        frontier = (frontier @ links) > reach
         reach = reach + frontier
+        frontier = _product(frontier, links) > reach
     return reach
+
+
+def _product(left: Sparse, right: Sparse) -> Sparse:
+    """`left @ right`. Where that might be over the limit, it is first counted in blocks of rows."""
+    if np.diff(right.indptr)[left.indices].sum() > limits.MAX_PAIRS:
+        size, pairs = max(1, _BLOCK_CELLS // right.shape[1]), 0
+        for first in range(0, left.shape[0], size):
+            _require_few_pairs(pairs := pairs + (left[first : first + size] @ right).nnz)
+    return left @ right

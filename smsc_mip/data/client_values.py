@@ -29,8 +29,6 @@ def by_client(
     list is that of the client labelled i; or by row, if only that fits.
     `charged` says that a client with no row would add to the cost.
     """
-    if given is None or isinstance(given, Real | Decimal):
-        return given
     if isinstance(given, str):
         return _from_rows(table, column(table.frame, given), name)
     vector = as_vector(given, name)
@@ -47,8 +45,10 @@ def by_client(
     return _of_two_readings(table, labelled, rows, name, charged)
 
 
-def by_label(given: Any, name: str) -> ByClient:
+def by_label(given: Any, name: str) -> Any:
     """Where rows come in no set order, the positions of a list can only stand for labels."""
+    if given is None or isinstance(given, Real | Decimal):
+        return given
     labels, values = read_vector(given, name)
     return dict(zip(labels, values.tolist(), strict=True))
 

@@ -31,6 +31,8 @@ def positions_in(
     if (empty := codes < 0).any():
         raise InputError(f"{name} has an empty cell in row {empty.argmax() + 1}")
     seen = label_list(distinct, name)
+    if items is None and set(map(type, seen)) <= {str, int}:
+        return codes, seen
     known = distinct_labels(dict.fromkeys(seen) if items is None else items, "items")
     places = look_up(seen, known)
     if (unknown := places < 0).any():

@@ -65,7 +65,7 @@ def read_places(
     unit = None if crs is None or degrees else geometry.metres_per_unit(crs)
     return Places(
         read[0],
-        _on_axes_of(read[0], read[-1]),
+        _aligned(read[0], read[-1]),
         metric or "euclidean",
         degrees,
         1.0 if metric == "haversine" else unit,
@@ -86,17 +86,33 @@ def _geometry(table: Any) -> Any:
 def _coordinates(points: Any, name: str, metric: str | None, has_index: bool) -> LabelledMatrix:
     if isinstance(points, Mapping):
         points = pd.DataFrame(as_frame(list(points.values()), name).to_numpy(), index=list(points))
-    relabelled = False
-    if isinstance(points, pd.DataFrame) and (axes := _axes(points, name, metric)):
-        if not has_index and (label := _label_column(points.drop(columns=axes))) is not None:
-            points, relabelled = points.set_index(label), True
-        points = pd.DataFrame(points[axes])
-        _require_filled(points, name)
-    matrix = read_matrix(points, name, entries="finite")
-    matrix = replace(matrix, values=matrix.dense(), relabelled=relabelled or matrix.relabelled)
+    axes = _axes(points, name, metric) if isinstance(points, pd.DataFrame) else []
+    matrix = _on_axes(points, axes, name, has_index)
     if metric == "haversine":
         _require_degrees(matrix)
     return matrix
+
+
+def map_coordinates(points: Any, name: str) -> LabelledMatrix:
+    """The points for drawing: where the axes are known, across and then up."""
+    table = standardised(points, name)
+    if (shape := _geometry(table)) is not None:
+        in_degrees = shape.crs is not None and shape.crs.is_geographic
+        table = geometry.point_coordinates(shape, name, degrees=in_degrees)
+    axes, degrees = named_axes(getattr(table, "columns", ()))
+    has_index = isinstance(points, pd.DataFrame | pd.Series)
+    return _on_axes(table, axes[::-1] if degrees else axes[:2], name, has_index)
+
+
+def _on_axes(points: Any, axes: list[Any], name: str, has_index: bool) -> LabelledMatrix:
+    """The columns `axes`, or all if there are none. Without an index, text may label the rows."""
+    label = None
+    if axes:
+        label = None if has_index else _label_column(points.drop(columns=axes))
+        points = pd.DataFrame((points if label is None else points.set_index(label))[axes])
+        _require_filled(points, name)
+    matrix = read_matrix(points, name, entries="finite")
+    return replace(matrix, values=matrix.dense(), relabelled=matrix.relabelled or label is not None)
 
 
 def _axes(points: pd.DataFrame, name: str, metric: str | None) -> list[Any]:
@@ -148,7 +164,7 @@ def _require_degrees(points: LabelledMatrix) -> None:
         )
 
 
-def _on_axes_of(clients: LabelledMatrix, sites: LabelledMatrix) -> LabelledMatrix:
+def _aligned(clients: LabelledMatrix, sites: LabelledMatrix) -> LabelledMatrix:
     if list(clients.items) != list(sites.items) and set(clients.items) == set(sites.items):
         order = [sites.items.index(axis) for axis in clients.items]
         return replace(sites, values=sites.values[:, order], items=clients.items)

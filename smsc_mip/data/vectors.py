@@ -91,6 +91,8 @@ def vector_for(data: Any, labels: Sequence[Hashable], name: str, what: str) -> F
         if len(values) != len(labels):
             raise InputError(f"{name} has {len(values)} values for {len(labels)} {what}s")
         return values
+    if given == labels:
+        return values
     places = look_up(labels, dict(zip(given, range(len(given)), strict=True)))
     if (missing := places < 0).any():
         raise InputError(

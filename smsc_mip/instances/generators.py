@@ -3,15 +3,21 @@
 import numpy as np
 from scipy import sparse
 
+from smsc_mip import limits
 from smsc_mip.arguments import number, whole
 from smsc_mip.arrays import Floats
-from smsc_mip.limits import require_dense_fits
+from smsc_mip.data.cascades import require_samples_fit
 from smsc_mip.objectives import Coverage, FacilityLocation, Influence
+
+#: To draw more than this share of some numbers without replacement, NumPy lists them all.
+_SHUFFLED_SHARE = 1 / 50
 
 
 def uniform_benefits(clients: int, items: int, seed: int = 0) -> Floats:
     """The matrix behind `random_location`."""
-    require_dense_fits(whole(clients, "clients", 1), whole(items, "items", 1), "the benefit matrix")
+    clients, items = whole(clients, "clients", 1), whole(items, "items", 1)
+    limits.require_dense_fits(clients, items, "the benefit matrix")
+    _require_sides_fit(clients, items)
     return _rng(seed).random((clients, items))
 
 
@@ -23,15 +29,22 @@ def random_location(clients: int, items: int, seed: int = 0) -> FacilityLocation
 def planar_location(clients: int, items: int, seed: int = 0) -> FacilityLocation:
     """Points uniform in the unit square, with distances as costs. The LP bound is strong."""
     rng = _rng(seed)
-    points = rng.random((whole(clients, "clients", 1), 2))
-    return FacilityLocation.from_points(points, rng.random((whole(items, "items", 1), 2)))
+    clients, items = whole(clients, "clients", 1), whole(items, "items", 1)
+    limits.require_dense_fits(clients, items, "the distance matrix")
+    _require_sides_fit(clients, items)
+    return FacilityLocation.from_points(rng.random((clients, 2)), rng.random((items, 2)))
 
 
 def random_coverage(clients: int, items: int, seed: int = 0, *, density: float = 0.05) -> Coverage:
     """A share `density` of all pairs cover. Each client weighs a whole number from 1 to 100."""
     rng, shape = _rng(seed), (whole(clients, "clients", 1), whole(items, "items", 1))
     cells = shape[0] * shape[1]
-    pairs = rng.choice(cells, round(number(density, "density", high=1) * cells), replace=False)
+    _require_sides_fit(*shape)
+    count = round(number(density, "density", high=1) * cells)
+    limits.require_at_most(count, limits.MAX_PAIRS, "the instance", "covering pairs")
+    if count > cells * _SHUFFLED_SHARE:
+        limits.require_at_most(cells, limits.MAX_PAIRS, "the instance", "pairs to draw from")
+    pairs = rng.choice(cells, count, replace=False)
     incidence = sparse.csc_array((np.ones(len(pairs)), np.unravel_index(pairs, shape)), shape=shape)
     return Coverage(incidence, rng.integers(1, 101, clients))
 
@@ -41,8 +54,11 @@ def random_influence(
 ) -> Influence:
     """Cascades on a graph with hubs: each node links to earlier ones, favouring the well linked."""
     rng, degree = _rng(seed), whole(degree, "degree", 1)
+    nodes = whole(nodes, "nodes", 2)
+    limits.require_at_most(nodes * degree, limits.MAX_LABELS, "the graph", "edges")
+    require_samples_fit(whole(samples, "samples", 1), nodes * (1 + degree))
     ends = [0, 1]  # edge after edge, so that a node appears as often as it is linked
-    for node in range(2, whole(nodes, "nodes", 2)):
+    for node in range(2, nodes):
         for neighbour in sorted({ends[place] for place in rng.integers(len(ends), size=degree)}):
             ends += [neighbour, node]
     return Influence(
@@ -53,6 +69,11 @@ def random_influence(
         directed=False,
         items=range(nodes),
     )
+
+
+def _require_sides_fit(clients: int, items: int) -> None:
+    limits.require_at_most(clients, limits.MAX_ROWS, "the instance", "clients")
+    limits.require_at_most(items, limits.MAX_LABELS, "the instance", "items")
 
 
 def _rng(seed: int) -> np.random.Generator:

@@ -6,9 +6,8 @@ from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from smsc_mip.arguments import distinct_labels, label_list, some
+from smsc_mip.data.points import map_coordinates
 from smsc_mip.errors import InputError
-from smsc_mip.objectives.builders import named_axes
-from smsc_mip.objectives.data import read_matrix
 from smsc_mip.plots.style import BLUE, GREY, ORANGE, add_legend, prepared
 
 if TYPE_CHECKING:
@@ -24,12 +23,9 @@ def plot_sites(
     """All candidate sites, with the `selected` ones named and those of `target` framed.
 
     `sites` has a row for each item, under its label, and columns named x and y, or lat and lon;
-    or else just two: across, then up.
+    or a geometry; or else just two columns: across, then up.
     """
-    axes, degrees = named_axes(getattr(sites, "columns", ()))
-    if axes:
-        sites = sites[axes[::-1] if degrees else axes[:2]]
-    table = read_matrix(sites, "sites", entries="finite")
+    table = map_coordinates(sites, "sites")
     if len(table.items) != 2:
         raise InputError(f"sites needs two columns of coordinates, not {some(table.items)}")
     rows, places = distinct_labels(table.rows, "sites"), table.dense()
