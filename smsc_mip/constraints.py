@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from smsc_mip.arguments import label_list, number, whole
+from smsc_mip.data.vectors import read_vector
 from smsc_mip.errors import InputError
-from smsc_mip.objectives.data import read_vector
 
 
 @dataclass(frozen=True)

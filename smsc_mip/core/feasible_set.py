@@ -13,9 +13,10 @@ from smsc_mip.arguments import some, whole
 from smsc_mip.arrays import Floats, Indices, Mask, indicator, others
 from smsc_mip.constraints import Budget, Constraint, Quota
 from smsc_mip.core.linear_rows import rows_of
+from smsc_mip.data.labels import selection
+from smsc_mip.data.vectors import vector_for
 from smsc_mip.errors import InfeasibleError, InputError
 from smsc_mip.labels import Labels
-from smsc_mip.objectives.data import vector_for
 
 
 @dataclass(frozen=True)
@@ -84,8 +85,8 @@ def feasible_set(
 ) -> FeasibleSet:
     """Check the arguments, and name any clash among them that is plain without a solver."""
     n = len(items)
-    forced = items.locate(() if include is None else include, "include")
-    barred = items.locate(() if exclude is None else exclude, "exclude")
+    forced = items.locate(selection(include, items, "include"), "include")
+    barred = items.locate(selection(exclude, items, "exclude"), "exclude")
     rows = list(_rows(items, constraints))
     if k is None and not rows:
         raise InputError("k is missing: give k, or a Budget that sets the size")
@@ -117,7 +118,8 @@ def _rows(items: Labels, constraints: Any) -> Iterator[tuple[str, Floats, float]
             costs = vector_for(constraint.costs, items, "the budget's costs", "item")
             yield f"the budget of {constraint.limit:g} ({name})", costs, float(constraint.limit)
         elif isinstance(constraint, Quota):
-            members = indicator(items.locate(constraint.labels, "the quota"), len(items))
+            listed = selection(constraint.labels, items, "the quota")
+            members = indicator(items.locate(listed, "the quota"), len(items))
             name = f"of {some(constraint.labels)} ({name})"
             if constraint.at_least:
                 yield (

@@ -8,6 +8,7 @@ from smsc_mip import methods
 from smsc_mip.arguments import number, positive, whole
 from smsc_mip.constraints import Budget, Quota
 from smsc_mip.core.progress import ProgressOption
+from smsc_mip.data.vectors import vector_for
 from smsc_mip.errors import InputError, unknown_name
 from smsc_mip.files.node import Node
 from smsc_mip.files.objectives import ObjectiveReader
@@ -15,7 +16,6 @@ from smsc_mip.files.sources import Sources
 from smsc_mip.files.text import read_toml, reading
 from smsc_mip.methods.api import METHODS
 from smsc_mip.objectives.base import Objective, aligned, labels_of
-from smsc_mip.objectives.data import vector_for
 from smsc_mip.oracles import ORACLE_NAMES, MipOracle
 from smsc_mip.output import StrPath, user_path
 from smsc_mip.results import Result

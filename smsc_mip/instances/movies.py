@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from smsc_mip.data.matrices import read_matrix
 from smsc_mip.errors import InputError
 from smsc_mip.files import read_table
 from smsc_mip.files.text import reading
@@ -18,7 +19,6 @@ from smsc_mip.instances.instance import (
     require_filled,
 )
 from smsc_mip.objectives import FacilityLocation, Overlap
-from smsc_mip.objectives.data import read_matrix
 from smsc_mip.output import StrPath
 
 __all__ = ["load_movies"]

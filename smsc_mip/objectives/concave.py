@@ -7,9 +7,10 @@ import numpy as np
 
 from smsc_mip.arguments import number
 from smsc_mip.arrays import Floats
+from smsc_mip.data.frames import split_columns
+from smsc_mip.data.matrices import read_matrix
 from smsc_mip.errors import InputError
 from smsc_mip.objectives.base import Structured
-from smsc_mip.objectives.data import read_matrix
 from smsc_mip.structures import ConcaveOfSums
 from smsc_mip.structures.curves import CURVES, curve_for
 from smsc_mip.structures.step import common_step
@@ -32,6 +33,7 @@ class ConcaveOverModular(Structured):
         *,
         items: Iterable[Hashable] | None = None,
     ) -> None:
+        features, weights = split_columns(features, "features", weights)
         curve, matrix = curve_for(concave), read_matrix(features, "features", items)
         structure = ConcaveOfSums(matrix.csc(), matrix.per_row(weights, "weights"), curve)
         if callable(concave):
@@ -45,6 +47,7 @@ class ProbabilisticCoverage(Structured):
     def __init__(
         self, probability: Any, weights: Any = None, *, items: Iterable[Hashable] | None = None
     ) -> None:
+        probability, weights = split_columns(probability, "probability", weights)
         matrix = read_matrix(probability, "probability", items, "probability")
         loads = matrix.csc()
         with np.errstate(divide="ignore"):
@@ -69,6 +72,7 @@ class SaturatedCoverage(Structured):
     ) -> None:
         if (cap is None) == (fraction is None):
             raise InputError("saturated coverage needs either cap or fraction, but not both")
+        similarity, cap = split_columns(similarity, "similarity", cap)
         matrix = read_matrix(similarity, "similarity", items)
         loads = matrix.csc()
         if cap is None:

@@ -8,9 +8,10 @@ import pandas as pd
 
 from smsc_mip.arguments import plain, positive
 from smsc_mip.arrays import Indices
+from smsc_mip.data.frames import as_frame, column_labels, labelled_by_text
+from smsc_mip.data.matrices import read_matrix
 from smsc_mip.errors import InputError
 from smsc_mip.objectives.base import Structured
-from smsc_mip.objectives.data import as_frame, column_labels, read_matrix
 from smsc_mip.structures import Partition
 
 
@@ -37,7 +38,7 @@ def outcome_codes(
     """The items, and for each a row that numbers its observed outcomes from 0."""
     frame = as_frame(samples, "samples")
     if bin_width is not None:
-        width = positive(bin_width, "bin_width")
+        width, frame = positive(bin_width, "bin_width"), labelled_by_text(frame)
         cells = np.floor(read_matrix(frame, "samples", entries="finite").values / width)
     else:
         cells = frame.to_numpy()

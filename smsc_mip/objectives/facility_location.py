@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 
 from smsc_mip.arrays import Floats
+from smsc_mip.data.client_values import by_client, with_charged_clients, with_weighted_clients
+from smsc_mip.data.distances import read_distances
+from smsc_mip.data.frames import split_columns
+from smsc_mip.data.long_tables import read_long_table
+from smsc_mip.data.matrices import LabelledMatrix, read_costs, read_matrix
 from smsc_mip.errors import InputError
 from smsc_mip.objectives.base import Structured, labels_of
-from smsc_mip.objectives.builders import by_label, distances, pivoted
-from smsc_mip.objectives.data import Matrix, read_matrix
 from smsc_mip.structures import MaxOfRows, Savings
 from smsc_mip.structures.benefits import weighted_benefits
 
@@ -22,6 +25,7 @@ class FacilityLocation(Structured):
     def __init__(
         self, benefit: Any, weights: Any = None, *, items: Iterable[Hashable] | None = None
     ) -> None:
+        benefit, weights = split_columns(benefit, "benefit", weights)
         matrix = read_matrix(benefit, "benefit", items)
         benefits = weighted_benefits(matrix.values, matrix.per_row(weights, "weights"))
         super().__init__(matrix.items, MaxOfRows(benefits))
@@ -38,7 +42,8 @@ class FacilityLocation(Structured):
 
         `inf`, or an absent entry of a sparse matrix, means cannot serve; `unserved` is then needed.
         """
-        return CostSaving(read_matrix(cost, "cost", items, "cost"), weights, unserved)
+        cost, weights, unserved = split_columns(cost, "cost", weights, unserved)
+        return CostSaving(read_costs(cost, items), weights, unserved)
 
     @staticmethod
     def from_points(
@@ -47,7 +52,7 @@ class FacilityLocation(Structured):
         weights: Any = None,
         *,
         metric: str | None = None,
-        radius: float | None = None,
+        radius: float | str | None = None,
         neighbours: int | None = None,
         unserved: Any = None,
     ) -> CostSaving:
@@ -56,9 +61,10 @@ class FacilityLocation(Structured):
         `radius` and `neighbours` keep only near pairs. A client with no near item then costs
         `unserved`: by default the radius, or else the longest distance kept.
         """
-        cost = distances(points, candidates, metric, radius, neighbours)
+        near = read_distances(points, candidates, metric, radius, neighbours, weights, unserved)
+        cost, weights, unserved = near.matrix, near.weights, near.unserved
         if unserved is None and cost.is_sparse:
-            unserved = cost.values.data.max() if radius is None else radius
+            unserved = cost.values.data.max() if near.radius is None else near.radius
         return CostSaving(cost, weights, unserved)
 
     @staticmethod
@@ -73,19 +79,26 @@ class FacilityLocation(Structured):
         unserved: Any = None,
         items: Iterable[Hashable] | None = None,
     ) -> FacilityLocation:
-        """From one row per pair. An absent pair is worth 0 or, with `costs`, cannot be served."""
-        matrix, weights = pivoted(table, client, item, value, items), by_label(weights)
-        if costs:
-            return CostSaving(matrix, weights, by_label(unserved))
-        if unserved is not None:
+        """From one row per pair. An absent pair is worth 0 or, with `costs`, cannot be served.
+
+        `weights` and `unserved` go by client, or are columns of the table or the names of such.
+        """
+        if unserved is not None and not costs:
             raise InputError("unserved applies to costs: set costs=True as well")
-        return FacilityLocation(matrix, weights)
+        pairs = read_long_table(table, client, item, items)
+        matrix = pairs.pivoted(value)
+        weights = by_client(pairs, weights, "weights", value, charged=unserved is not None)
+        if not costs:
+            return FacilityLocation(with_weighted_clients(matrix, weights), weights)
+        pairs.warn_if_no_self_pairs()
+        unserved = by_client(pairs, unserved, "unserved", value)
+        return CostSaving(with_charged_clients(matrix, weights, unserved), weights, unserved)
 
 
 class CostSaving(FacilityLocation):
     """Facility location stated in costs: the value is the saving against serving nobody."""
 
-    def __init__(self, cost: Matrix, weights: Any, unserved: Any) -> None:
+    def __init__(self, cost: LabelledMatrix, weights: Any, unserved: Any) -> None:
         most = _largest_costs(cost) if unserved is None else cost.per_row(unserved, "unserved")
         savings = Savings(cost.values.copy(), cost.per_row(weights, "weights"), most)
         Structured.__init__(self, cost.items, savings)
@@ -96,7 +109,7 @@ class CostSaving(FacilityLocation):
         return self.__structure__.cost(labels_of(self).locate(labels, "the set"))
 
 
-def _largest_costs(cost: Matrix) -> Floats:
+def _largest_costs(cost: LabelledMatrix) -> Floats:
     if cost.is_sparse:
         known = np.bincount(cost.values.indices, minlength=len(cost.rows))
         largest = np.where(known < len(cost.items), np.inf, cost.values.max(axis=1).toarray().flat)

@@ -10,10 +10,13 @@ import pandas as pd
 
 from smsc_mip.arguments import number, some
 from smsc_mip.arrays import Floats, Indices
+from smsc_mip.data.frames import split_columns
+from smsc_mip.data.labels import positions_in
+from smsc_mip.data.matrices import read_matrix
+from smsc_mip.data.vectors import read_vector
 from smsc_mip.errors import InputError
+from smsc_mip.limits import require_dense_fits
 from smsc_mip.objectives.base import Structured
-from smsc_mip.objectives.builders import positions_in
-from smsc_mip.objectives.data import read_matrix, read_vector
 from smsc_mip.objectives.entropy import outcome_codes
 from smsc_mip.structures import Structure
 
@@ -37,10 +40,12 @@ class InformationGain(Structured):
         smoothing: float = 1.0,
         items: Iterable[Hashable] | None = None,
     ) -> None:
+        samples, classes = split_columns(samples, "samples", classes)
         labels, codes = outcome_codes(samples, bin_width, items)
         class_of, names = positions_in(_in_row_order(classes, samples), None, "classes")
         if len(class_of) != codes.shape[1]:
             raise InputError(f"classes has {len(class_of)} values for {codes.shape[1]} samples")
+        require_dense_fits(int((codes.max(axis=1) + 1).sum()), len(names), "outcomes by classes")
         likelihoods = []
         for outcomes in codes:
             counts = np.full((outcomes.max() + 1, len(names)), number(smoothing, "smoothing"))

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from smsc_mip.arguments import positive
+from smsc_mip.data.matrices import read_square
 from smsc_mip.errors import InputError
 from smsc_mip.objectives.base import Structured
-from smsc_mip.objectives.data import read_square
 from smsc_mip.structures import LogDet
 
 

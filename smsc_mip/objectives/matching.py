@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from smsc_mip.data.matrices import read_matrix
 from smsc_mip.objectives.base import Structured
-from smsc_mip.objectives.data import read_matrix
 from smsc_mip.structures import Assignment
 
 

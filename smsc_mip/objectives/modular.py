@@ -3,14 +3,13 @@
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-import pandas as pd
-
 from smsc_mip.arguments import label_list
 from smsc_mip.arrays import indicator
+from smsc_mip.data.frames import item_labels
+from smsc_mip.data.vectors import read_vector
 from smsc_mip.errors import InputError
 from smsc_mip.labels import Labels
 from smsc_mip.objectives.base import Structured
-from smsc_mip.objectives.data import column_labels, read_vector
 from smsc_mip.structures import Linear
 
 
@@ -20,8 +19,8 @@ class Modular(Structured):
     def __init__(self, weights: Any, *, items: Iterable[Hashable] | None = None) -> None:
         labels, values = read_vector(weights, "weights")
         if items is not None:
-            row = pd.DataFrame([values], columns=labels if isinstance(labels, range) else [*labels])
-            labels = column_labels(row, items, "weights")
+            own = None if isinstance(labels, range) else labels
+            labels = item_labels(own, len(labels), items, "weights")
         super().__init__(labels, Linear(values))
 
 

@@ -112,7 +112,8 @@ def test_named_columns_are_the_coordinates():
 
 def test_other_ordinary_forms_of_data():
     table = pd.DataFrame({"client": [2, 0, 1], "item": list("abc"), "value": 1})
-    assert sm.FacilityLocation.from_table(table, weights=[1, 10, 100])(["a"]) == 100
+    with pytest.warns(sm.InputWarning, match="read by client"):
+        assert sm.FacilityLocation.from_table(table, weights=[1, 10, 100])(["a"]) == 100
     assert sm.Coverage(table.groupby("item")["client"].agg(set))(["a", "b"]) == 2
     assert sm.Coverage({"a": {"p": 1, "q": 0}, "b": {"q": 1}})(["a"]) == 1
     assert sm.Overlap(["b"], {"c", "a", "b"}).items == ("a", "b", "c")
