@@ -56,6 +56,8 @@ class PyomoSolver(Backend):
             # Pyomo misses it when GLPK's presolver finds an LP infeasible.
             said_so = self.name == "glpk" and "HAS NO PRIMAL FEASIBLE" in self._solver._log
             if ending == TerminationCondition.infeasible or said_so:
+                if self.name == "cbc" and "problem is unbounded" in self._solver._log:
+                    return SolverOutput(failure="the model is unbounded or infeasible")
                 return SolverOutput(-math.inf)
             if ending != TerminationCondition.optimal:
                 return SolverOutput(failure=str(ending))

@@ -10,7 +10,7 @@ import numpy as np
 from pyomo.core import Block, Constraint, Objective, Suffix
 from pyomo.core.base.component import ActiveComponent
 
-from smsc_mip.arrays import Floats, Indices
+from smsc_mip.arrays import Floats, Indices, indicator
 from smsc_mip.backends import backend_for
 from smsc_mip.backends.base import Request
 from smsc_mip.core.audited import audited, review
@@ -25,6 +25,8 @@ from smsc_mip.formulations.separation import Separation
 from smsc_mip.objectives.base import labels_of, structure_of
 from smsc_mip.oracles.mip.cut_loop import CutLoop
 from smsc_mip.oracles.mip.oracle import MipOracle
+from smsc_mip.oracles.mip.repair import holds, repaired
+from smsc_mip.oracles.mip.unbounded import improving_ray
 from smsc_mip.structures import canonicalize
 from smsc_mip.tolerances import MIP_SLACK, OPTIMAL
 
@@ -58,7 +60,11 @@ class Embedded:
         def violated(z: Floats, tolerance: float) -> Rows:
             return Rows.stack([own.violated(z, tolerance) for own in separations], len(z))
 
-        loop = CutLoop(replace(program, cost=self._cost / self._unit), violated)
+        program = replace(program, cost=self._cost / self._unit)
+        self._users = replace(program, rows=program.rows[self._theirs])
+        if (ray := improving_ray(self._users, self.run)) is not None:
+            self._refuse(ray, CutLoop(replace(program, cost=np.zeros_like(ray)), violated))
+        loop = CutLoop(program, violated)
         request = Request(self.run, relative_gap=0.0 if self._offset else self.eps / 2)
         for outcome in loop.solves(self.backend, request):
             for z in outcome.points:
@@ -70,10 +76,8 @@ class Embedded:
             self.run.report("model", self.sign * self.value, self.sign * self.bound)
             if self.closed(self.eps):
                 return
-        if self.bound == -math.inf:
-            self._fail(InfeasibleError("the model has no solution"))
         if self._best is None:
-            self._fail(SolverError(f"{self.backend.name} found no solution within our tolerances"))
+            self._fail_without_solution(self.bound)
 
     def closed(self, eps: float) -> bool:
         if self._best is None or self.bound == math.inf:
@@ -93,9 +97,8 @@ class Embedded:
         for variable, number in zip(self._matrix.variables, numbers.tolist(), strict=True):
             variable.set_value(number, skip_validation=True)
         sets = zip(self.items, self._sets(self._best), strict=True)
-        return tuple(items.at(s.tolist()) for items, s in sets), tuple(
-            numbers[self._worth].tolist()
-        )
+        selected = tuple(items.at(chosen.tolist()) for items, chosen in sets)
+        return selected, tuple(numbers[self._worth].tolist())
 
     @property
     def _slack(self) -> float:
@@ -105,6 +108,20 @@ class Embedded:
     @property
     def _terms(self) -> float:
         return 0.0 if self._best is None else float(np.abs(self._cost * self._best).sum())
+
+    def _refuse(self, ray: Floats, feasibility: CutLoop) -> None:
+        """A model with an improving ray is unbounded, if it has any solution."""
+        self._users = replace(self._users, cost=feasibility.program.cost)
+        for outcome in feasibility.solves(self.backend, Request(self.run)):
+            if any(self._solution(z) is not None for z in outcome.points):
+                column = int(np.argmax(self._cost * ray))
+                variable, way = (
+                    self._matrix.variables[column],
+                    "rises" if ray[column] > 0 else "falls",
+                )
+                cause = f"its objective improves without limit as {variable} {way}"
+                self._fail(SolverError(f"the model is unbounded: {cause}"))
+        self._fail_without_solution(outcome.bound)
 
     def _objective_scale(self) -> tuple[float, float]:
         """The objective's natural size, and a unit in which the solver sees every cost.
@@ -151,26 +168,32 @@ class Embedded:
             raise InputError(f"the objective gains from a lower value, but {why}")
         scaled = self._matrix.program.rows
         self._covers = scaled[uses.any(axis=1)]
+        self._others = scaled[self._theirs & ~uses.any(axis=1)]
         seen = (abs(scaled.matrix) >= 2e-9).sum(axis=1)
         for row in np.flatnonzero(self._theirs & (seen < (rows.matrix != 0).sum(axis=1))):
             name = self._matrix.constraints[row]
             raise InputError(f"the coefficients of {name} are too far apart in size for a solver")
 
     def _offer(self, point: Floats) -> None:
-        """Replace the solver's estimates by true values, and see if it is still a solution."""
+        if (z := self._solution(point)) is not None:
+            value = float(self._cost @ z) + self.sign * self._offset
+            if value > self.value:
+                self._best, self.value = z, value
+
+    def _solution(self, point: Floats) -> Floats | None:
+        """A solver's point with true values for its estimates, if it can meet every constraint."""
         program, scales = self._matrix.program, self._matrix.scales
         z = np.where(program.integer, np.rint(point) + 0.0, point)
         z = np.clip(z, program.lower, program.upper)
         self.run.evaluations += len(self.functions)
         values = [f.value(s) for f, s in zip(self.functions, self._sets(z), strict=True)]
         z[self._worth] = values / scales[self._worth]
+        z = repaired(self._users, z, indicator(self._worth, len(z)) > 0, self.run)
         activity = self._covers.matrix @ z
         sizes = abs(self._covers.matrix[:, self._worth]).sum(axis=1)
         shortfalls = np.maximum(self._covers.lower - activity, activity - self._covers.upper)
         missed = np.append(shortfalls / sizes, (program.lower - z)[self._worth]).max()
-        value = float(self._cost @ z) + self.sign * self._offset
-        if missed <= _FEASIBLE and value > self.value:
-            self._best, self.value = z, value
+        return z if missed <= _FEASIBLE and holds(self._others, z) else None
 
     def _sets(self, z: Floats) -> list[Indices]:
         return [np.flatnonzero(z[x] > 0.5) for x in self._x]
@@ -178,6 +201,11 @@ class Embedded:
     def _review(self) -> None:
         for f in self.functions:
             review(f)
+
+    def _fail_without_solution(self, bound: float) -> None:
+        if bound == -math.inf:
+            self._fail(InfeasibleError("the model has no solution"))
+        self._fail(SolverError(f"{self.backend.name} found no solution within our tolerances"))
 
     def _fail(self, error: Exception) -> None:
         self._review()
