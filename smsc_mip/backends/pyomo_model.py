@@ -4,7 +4,16 @@ import math
 from pathlib import Path
 from typing import Any
 
-from pyomo.core import ConcreteModel, ConstraintList, Integers, Objective, Reals, Var, maximize
+from pyomo.core import (
+    ConcreteModel,
+    ConstraintList,
+    Integers,
+    Objective,
+    Reals,
+    Var,
+    maximize,
+    minimize,
+)
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 from pyomo.opt import ProblemFormat
 
@@ -36,12 +45,23 @@ def _side(bound: float) -> float | None:
     return bound if math.isfinite(bound) else None
 
 
+def is_mps(path: Path) -> bool:
+    return path.suffix.lower() == ".mps"
+
+
 def write_model(path: Path, program: Program, leading: int, offset: float) -> list[str]:
-    """Write a .lp or .mps file, and give the names that the leading columns have in it."""
+    """Write a .lp or .mps file, and give the names that the leading columns have in it.
+
+    An LP file maximises the cost, and an MPS file minimises it: MPS has no way to ask for a
+    maximum that CBC and GLPK understand.
+    """
     import pyomo.repn.plugins  # the writers
 
     pyomo.repn.plugins.load()
     model, _ = pyomo_model(program, leading, offset)
-    kind = ProblemFormat.mps if path.suffix.lower() == ".mps" else ProblemFormat.cpxlp
-    model.write(str(path), kind, io_options={"symbolic_solver_labels": True})
+    kind, options = ProblemFormat.cpxlp, {"symbolic_solver_labels": True}
+    if is_mps(path):
+        kind, model.total.sense = ProblemFormat.mps, minimize
+        options["skip_objective_sense"] = True
+    model.write(str(path), kind, io_options=options)
     return [f"x({column})" for column in range(leading)]

@@ -2,6 +2,7 @@
 
 import json
 import math
+import sys
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -19,12 +20,16 @@ from smsc_mip.objectives import Objective
 from smsc_mip.oracles import MipOracle
 from smsc_mip.output import StrPath, replacing, user_path
 from smsc_mip.results.encoding import FORMAT, encode, encode_label
+from smsc_mip.results.printing import escaped
 from smsc_mip.tolerances import OPTIMAL
 
 if TYPE_CHECKING:
     from smsc_mip.core.program import Program
 
 MODELS = ("sfm", "decision", "direct")
+#: Outside this range of values, a file's objective is scaled. Below it, solvers' absolute
+#: tolerances of up to 1e-5 hide the optimum; above it, they take coefficients for infinite.
+_PLAIN_VALUES = (1e-2, 1e12)
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,10 @@ class Export:
 
     An `exact` file gives every set its true value. Any other is a relaxation, whose optimum is
     still the true one unless a time limit left `bound` above `value`.
+
+    A solver's objective stands for the value `offset + scale * objective`. The two are the same in
+    an LP file of ordinary values. An MPS file minimises, so its `scale` is negative, and its
+    `offset` is such that the minimum is the maximum sought, in units of `abs(scale)`.
     """
 
     path: Path
@@ -40,6 +49,8 @@ class Export:
     exact: bool
     value: float
     bound: float
+    scale: float = 1.0
+    offset: float = 0.0
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -52,7 +63,13 @@ class Export:
         optimum = f"its optimum lies between {self.value:.10g} and {self.bound:.10g}"
         if self.bound <= self.value * (1 + 2 * OPTIMAL):
             optimum = f"its optimum is the true one, {self.value:.10g}"
-        return f"{self.path} is {kind}\n{optimum}\n{self.labels_path} maps its variables to labels"
+        lines = [f"{self.path} is {kind}", optimum]
+        if (unit := abs(self.scale)) != 1:
+            lines.append(f"its objective is in units of {unit:g}: {self.value / unit:.10g} there")
+        if self.scale < 0:
+            times = "" if unit == 1 else f"{unit:g} * "
+            lines.append(f"it minimises: a set is worth {self.offset:.10g} - {times}its objective")
+        return escaped("\n".join([*lines, f"{self.labels_path} maps its variables to labels"]))
 
 
 def export(
@@ -153,18 +170,36 @@ class _Draft:
         return Subproblem.decision("Eq. 2", targets, 0.0)
 
     def write(self, path: Path) -> Export:
-        from smsc_mip.backends.pyomo_model import write_model
+        from smsc_mip.backends.pyomo_model import is_mps, write_model
 
         if self.state is None:
             raise SolverError(f"stopped ({self.context.run.stopped}) before there was a model")
-        program: Program = replace(
-            self.loop.program, cost=self.loop.program.cost * self.encoding.unit
-        )
+        value = self.state.value
+        scale, offset = _unit(value), 0.0
+        if is_mps(path):
+            scale, offset = -scale, 2 * value if value > 0 else 0.0
+        cost = self.loop.program.cost * (self.encoding.unit / scale)
+        program: Program = replace(self.loop.program, cost=cost)
         items, labels_path = self.context.problem.items, path.with_name(f"{path.name}.labels.json")
         with replacing(path) as scratch, replacing(labels_path) as labels:
-            names = write_model(scratch, program, len(items), self.encoding.offset)
+            names = write_model(
+                scratch, program, len(items), (self.encoding.offset - offset) / scale
+            )
             mapping = dict(zip(names, map(encode_label, items), strict=True))
-            content = {"format": FORMAT, "exact": self.exact, "labels": mapping}
+            content = {
+                "format": FORMAT,
+                "exact": self.exact,
+                "value": encode(value),
+                "scale": scale,
+                "offset": offset,
+                "labels": mapping,
+            }
             labels.write_text(json.dumps(content, indent=2, ensure_ascii=False), encoding="utf-8")
-        value = self.state.value
-        return Export(path, labels_path, self.exact, value, max(value, self.bound))
+        return Export(path, labels_path, self.exact, value, max(value, self.bound), scale, offset)
+
+
+def _unit(value: float) -> float:
+    """1, or the power of ten in which an extreme value lies between 100 and 1,000."""
+    if value <= 0 or _PLAIN_VALUES[0] <= value <= _PLAIN_VALUES[1]:
+        return 1.0
+    return float(f"1e{max(math.floor(math.log10(value)) - 2, sys.float_info.min_10_exp)}")

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import smsc_mip as sm
-from tests.truth import KINDS, draw, subsets
+from tests.truth import KINDS, draw, graph_cut, subsets
 
 
 def solved(export):
@@ -48,6 +48,16 @@ def test_labels_stay_out_of_the_model(tmp_path, cuts, exact, suffix):
     export = sm.export(tmp_path / f"m.{suffix}", f, k=2, cuts=cuts)
     assert solved(export) == (pytest.approx(12), ("=1+1", "End"))
     assert export.exact == exact == ("relaxation" not in export.summary())
+
+
+def test_a_set_that_comes_back_overrated_is_cut_again(tmp_path):
+    """With this seed the best set returns after its first cuts, with other estimates too high."""
+    rng, sets = np.random.default_rng(28), subsets(8, [3])
+    (f, a), (g, b) = draw(rng, 8, graph_cut), draw(rng, 8)
+    needed, factor = 0.85 * max(map(b, sets)), 3e-3 / max(map(a, sets))
+    export = sm.export(tmp_path / "m.lp", factor * f, g, k=3, beta=0.85)
+    optimum = factor * max(a(s) for s in sets if b(s) >= needed)
+    assert export.scale * solved(export)[0] == pytest.approx(optimum) == export.bound
 
 
 def test_a_large_constant_does_not_hide_the_cuts(tmp_path):

@@ -12,6 +12,7 @@ from smsc_mip.core.program import Program, Rows
 from smsc_mip.errors import SolverError
 
 _VIOLATION = 1e-7
+_CLEAR_VIOLATION = 2e-6  # above every solver's feasibility tolerance, so that the cut bites
 _LP_ROUNDS = 30
 
 
@@ -30,7 +31,7 @@ class CutLoop:
             if stalled or not self._cut(outcome.points):
                 break
             last = outcome.bound
-        seen = set()
+        seen: set[bytes] = set()
         while True:
             outcome = self._solve(backend, self.program, request)
             yield outcome
@@ -39,21 +40,24 @@ class CutLoop:
                 return
             if outcome.failure or not outcome.points:
                 raise SolverError(f"{backend.name} stopped early: {outcome.failure or 'no answer'}")
-            whole = (np.rint(outcome.points[-1][self.program.integer]) + 0.0).tobytes()
-            if whole in seen or not self._cut(outcome.points[-1:]):
+            z = outcome.points[-1]
+            whole = (np.rint(z[self.program.integer]) + 0.0).tobytes()
+            # A set may come back with other estimates too high, or by the solver's tolerance alone.
+            tolerance = _CLEAR_VIOLATION if whole in seen else _VIOLATION
+            if z.tobytes() in seen or not self._cut([z], tolerance):
                 return
             self._cut(outcome.points[:-1])
-            seen.add(whole)
+            seen |= {whole, z.tobytes()}
 
     def _solve(self, backend: Backend, program: Program, request: Request) -> SolverOutput:
         request.run.check()
         request.run.solver_runs += 1
         return backend.solve(program, request)
 
-    def _cut(self, points: list[Floats]) -> bool:
+    def _cut(self, points: list[Floats], tolerance: float = _VIOLATION) -> bool:
         before = self.program.rows
         rows = Rows.stack(
-            [before, *(self._violated(z, _VIOLATION) for z in points)], len(self.program.cost)
+            [before, *(self._violated(z, tolerance) for z in points)], len(self.program.cost)
         )
         self.program = replace(self.program, rows=rows)
         return len(rows) > len(before)
