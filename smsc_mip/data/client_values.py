@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from smsc_mip.arguments import plain, some
+from smsc_mip.arguments import length, plain, some
 from smsc_mip.arrays import Floats
 from smsc_mip.data.frames import column
 from smsc_mip.data.long_tables import LongTable
 from smsc_mip.data.matrices import LabelledMatrix
-from smsc_mip.data.vectors import as_vector, is_labelled, nonnegative, read_vector
+from smsc_mip.data.vectors import as_vector, is_labelled, is_sequence, nonnegative, read_vector
 from smsc_mip.errors import InputError, warn
 
 ByClient = Mapping[Hashable, float]
@@ -57,8 +57,8 @@ def _along_rows(table: LongTable, vector: Any) -> "pd.Series[Any] | None":
     """The vector in the order of the table's rows, if it has a value for each."""
     index = table.frame.index
     if not is_labelled(vector):
-        fits = isinstance(vector, list | tuple | np.ndarray) and getattr(vector, "ndim", 1) == 1
-        return pd.Series(vector, index) if fits and len(vector) == len(index) else None
+        fits = is_sequence(vector) and length(vector) == len(index)
+        return pd.Series(vector, index) if fits else None
     if not isinstance(vector, pd.Series):
         return None
     if vector.index.name == table.client and vector.index.is_unique:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from smsc_mip.arguments import whole
 from smsc_mip.arrays import Floats
+from smsc_mip.data.axes import named_axes
 from smsc_mip.data.containers import standardised
 from smsc_mip.data.frames import split_columns
 from smsc_mip.data.matrices import LabelledMatrix
@@ -50,6 +51,10 @@ def read_distances(
     if isinstance(candidates := standardised(candidates, "candidates"), pd.DataFrame):
         names = [name for name in (weights, unserved) if isinstance(name, str)]
         candidates = candidates.drop(columns=names, errors="ignore")  # as in rows of points
+    points = standardised(points, "points")
+    axes, _ = named_axes(getattr(points, "columns", ()), spherical=metric == "haversine")
+    if both := [name for name in (weights, unserved) if isinstance(name, str) and name in axes]:
+        raise InputError(f"the column {both[0]!r} of points is a coordinate; name another")
     points, weights, unserved = split_columns(points, "points", weights, unserved)
     places = read_places(
         points, candidates, metric, in_metres=isinstance(radius, str), indexed=indexed

@@ -40,6 +40,10 @@ def is_labelled(vector: Any) -> bool:
     return isinstance(vector, Mapping | pd.Series)
 
 
+def is_sequence(vector: Any) -> bool:
+    return isinstance(vector, list | tuple | range | np.ndarray) and getattr(vector, "ndim", 1) == 1
+
+
 def read_vector(data: Any, name: str) -> tuple[Sequence[Hashable], Floats]:
     """Labels and nonnegative values from a mapping, a series or a sequence."""
     data = as_vector(data, name)
@@ -47,7 +51,7 @@ def read_vector(data: Any, name: str) -> tuple[Sequence[Hashable], Floats]:
     if is_labelled(data):
         labels = list(distinct_labels(data.keys(), name))
         cells = list(data.values()) if isinstance(data, Mapping) else data
-    elif isinstance(data, list | tuple | range | np.ndarray) and getattr(data, "ndim", 1) == 1:
+    elif is_sequence(data):
         limits.require_at_most(length(data), limits.MAX_ROWS, name, "values")
         labels, cells = range(len(data)), data
     else:

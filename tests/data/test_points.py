@@ -5,11 +5,13 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from matplotlib.figure import Figure
 from scipy.spatial.distance import cdist
 
 import smsc_mip as sm
 from smsc_mip.data import neighbours
 from smsc_mip.data.distances import read_distances
+from smsc_mip.plots import plot_sites
 
 LAT, LON = [51.5074, 48.8566], [-0.1278, 2.3522]
 LONDON_TO_PARIS = pytest.approx(343_556, rel=1e-4)
@@ -182,3 +184,13 @@ def test_the_tree_keeps_exactly_the_pairs_of_the_full_matrix(metric, radius, wit
     stored = near.tocsr().tocoo()
     assert np.array_equal([stored.row, stored.col], keep.nonzero())
     assert np.array_equal(stored.data, full[keep])
+
+
+def test_a_coordinate_cannot_be_taken_away_as_the_weights():
+    with pytest.raises(sm.InputError, match="'x' of points is a coordinate"):
+        locate(pd.DataFrame({"x": [0, 3], "y": [0, 4]}), weights="x")
+
+
+def test_a_geometry_is_mapped_with_longitude_across():
+    candidates = plot_sites(GEO, ["Paris"], ax=Figure().subplots()).lines[0]
+    assert candidates.get_xydata().tolist() == np.column_stack([LON, LAT]).tolist()
