@@ -46,7 +46,7 @@ def envelope(curve: Curve, least: float, top: float, nothing_below: bool) -> Env
 
     # Within a piece, the curve lies under the extended chords of both its neighbours.
     chords = np.diff(heights) / np.diff(knots)
-    bends = np.maximum(0.0, -np.diff(chords))
+    bends = np.abs(np.minimum(0.0, np.diff(chords)))  # never -0.0, whose inverse is -inf
     with np.errstate(divide="ignore", over="ignore"):
         bulges = np.diff(knots)[1:-1] / (1 / bends[:-1] + 1 / bends[1:])
     bulges = np.concatenate([[0.0, 0.0], bulges, [0.0, 0.0]])
