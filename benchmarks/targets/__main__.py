@@ -17,6 +17,7 @@ from benchmarks.targets.growth import growth
 from benchmarks.targets.measure import WrongAnswerError, logger
 from benchmarks.targets.movies import cuts, frontier, movies
 from benchmarks.targets.pmedian import pmed, pmed_baseline
+from benchmarks.targets.reading import reading
 from benchmarks.targets.sensors import sensors
 from benchmarks.targets.uniform import uniform
 from smsc_mip.bench.machine import describe_machine
@@ -25,8 +26,9 @@ from smsc_mip.errors import unknown_name
 
 _ALL = (
     movies, frontier, cuts, pmed, pmed_baseline, manhattan, sensors, uniform, auto, greedy, growth,
+    reading,
 )  # fmt: skip
-_WITHOUT_DATA = (uniform, greedy, growth)
+_WITHOUT_DATA = (uniform, greedy, growth, reading)
 TARGETS = {target.__name__.replace("_", "-"): target for target in _ALL}
 
 
