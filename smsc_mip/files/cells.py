@@ -22,6 +22,10 @@ _SELF_DESCRIBING = {
 }
 _GEOGRAPHIC = (".shp", ".shx", ".dbf", ".gpkg", ".kml", ".kmz", ".fgb")
 _UNREAD = (".xls", ".xlsb", ".ods", ".numbers", ".feather", ".arrow", ".tar", ".7z", ".zst")
+_TEXT = (".csv", ".tsv", ".txt", ".dat", ".gz", ".bz2", ".xz", ".zip")
+_WORKBOOK = (".xlsx", ".xlsm")
+#: The suffixes that show a name to be a file's.
+SUFFIXES = (*_TEXT, *_WORKBOOK, *_SELF_DESCRIBING, *ARRAY_SUFFIXES, *_GEOGRAPHIC, *_UNREAD)
 
 
 def read_grid(path: Path, options: TableOptions, content: Content) -> Grid:
@@ -37,10 +41,10 @@ def read_grid(path: Path, options: TableOptions, content: Content) -> Grid:
         raise InputError(f"{suffix} files are not read; save the table as .csv, .xlsx or .parquet")
     if suffix in ARRAY_SUFFIXES:
         raise InputError(f"a {suffix} file holds a bare matrix, but this takes a table, as in .csv")
-    if suffix in (".xlsx", ".xlsm", ".parquet", ".pq") and suffix != path.suffix.lower():
+    if suffix in (*_WORKBOOK, ".parquet", ".pq") and suffix != path.suffix.lower():
         raise InputError(f"unpack the {suffix} file first")
     if suffix in _SELF_DESCRIBING:
         return _SELF_DESCRIBING[suffix](path)
-    if suffix in (".xlsx", ".xlsm"):
+    if suffix in _WORKBOOK:
         return read_workbook(path, options)
     return read_delimited(path, options, content)

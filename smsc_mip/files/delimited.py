@@ -11,19 +11,21 @@ from pathlib import Path
 
 from smsc_mip.errors import InputError
 from smsc_mip.files.bulk import read_columns
-from smsc_mip.files.grid import Grid, Row, filled_rows, padded, require_cells
-from smsc_mip.files.numerals import is_number, marks_shown
+from smsc_mip.files.grid import Grid, Row, filled_rows, padded, require_cells, require_cells_in
+from smsc_mip.files.numerals import MARKS, is_number, marks_shown
 from smsc_mip.files.options import Content, TableOptions
 from smsc_mip.files.snap import without_comments
 from smsc_mip.files.text import read_text, tidy, without_fence
 
 HEAD_LINES = 100  # enough for any titles, the header and a fair sample of the data
+_SAMPLE_BYTES = 1 << 20  # enough for some rows of even a wide table
 _SEPARATORS = "\t;,|"  # of two that fit equally well, the earlier is less likely to be data
 _ENCODING_ADVICE = 'Save it as UTF-8, or name its encoding, such as encoding = "cp1252"'
 
 
 def read_delimited(path: Path, options: TableOptions, content: Content) -> Grid:
-    text = without_fence(read_text(path, options.encoding, _ENCODING_ADVICE))
+    counter = _CellCounter(options.separator)
+    text = without_fence(read_text(path, options.encoding, _ENCODING_ADVICE, inspect=counter))
     separator = options.separator
     if declared := re.match(r'"?sep=([^\n"])"?\n', text):  # a first line meant for Excel
         separator, text = separator or declared[1], text[declared.end() - 1 :]
@@ -35,10 +37,22 @@ def read_delimited(path: Path, options: TableOptions, content: Content) -> Grid:
         spaced = separator == "\t" and _is_spaced(text, options, content)
         if spaced and content != "words":
             separator, text = " ", _single_spaced(text)
-    require_cells(text.count(separator) + text.count("\n"))
+    require_cells_in(text, separator)
     grid = _in_bulk(text, separator, options)
     grid = grid or Grid(filled_rows(_records(text, separator), options.skip))
     return replace(grid, separator=separator, content=content if spaced else None)
+
+
+class _CellCounter:
+    """Applies the limit on cells to a file's bytes, as they go by."""
+
+    def __init__(self, separator: str | None) -> None:
+        self._separator, self._count = separator, 0
+
+    def __call__(self, chunk: bytes) -> None:
+        self._separator = self._separator or _separator(chunk[:_SAMPLE_BYTES].decode("latin-1"))
+        self._count += chunk.count(self._separator.encode()) + chunk.count(b"\n")
+        require_cells(self._count)
 
 
 def _in_bulk(text: str, separator: str, options: TableOptions) -> Grid | None:
@@ -55,8 +69,7 @@ def _in_bulk(text: str, separator: str, options: TableOptions) -> Grid | None:
         return None
     sample = padded(head[len(head) // 2 :]).T  # clear of the titles and the header
     shown = marks_shown(sample)
-    unmarked = "." not in text and "," not in text
-    trusted = not shown and (separator != ";" or unmarked)
+    trusted = not shown and (separator != ";" or not any(mark in text for mark in MARKS))
     decimal = options.decimal or ("." if trusted else shown.pop() if len(shown) == 1 else None)
     numeric = [c for c, cells in enumerate(sample) if decimal and any(map(is_number, cells))]
     rest = text[len(start) :].encode()

@@ -1,8 +1,9 @@
 """Objectives from a problem file: `type` names a constructor, and other keys are its arguments."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+import re
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import reduce
-from inspect import Parameter, signature
+from inspect import Parameter, isabstract, signature
 from itertools import chain
 from operator import add
 from typing import Any
@@ -19,30 +20,23 @@ from smsc_mip.files.text import tidy
 from smsc_mip.limits import MAX_NESTING
 from smsc_mip.objectives.base import Objective, require_objective
 
-CONSTRUCTORS: dict[str, Callable[..., Objective]] = {
-    "concave_over_modular": catalogue.ConcaveOverModular,
-    "coverage": catalogue.Coverage,
-    "coverage.from_points": catalogue.Coverage.from_points,
-    "coverage.from_table": catalogue.Coverage.from_table,
-    "entropy": catalogue.Entropy,
-    "facility_location": catalogue.FacilityLocation,
-    "facility_location.from_costs": catalogue.FacilityLocation.from_costs,
-    "facility_location.from_points": catalogue.FacilityLocation.from_points,
-    "facility_location.from_table": catalogue.FacilityLocation.from_table,
-    "graph_cut": catalogue.GraphCut,
-    "influence": catalogue.Influence,
-    "information_gain": catalogue.InformationGain,
-    "information_gain.from_probabilities": catalogue.InformationGain.from_probabilities,
-    "log_determinant": catalogue.LogDeterminant,
-    "matching": catalogue.Matching,
-    "modular": catalogue.Modular,
-    "overlap": catalogue.Overlap,
-    "probabilistic_coverage": catalogue.ProbabilisticCoverage,
-    "saturated_coverage": catalogue.SaturatedCoverage,
-    "set_function": catalogue.SetFunction,
-}
-_COMMON = ("type", "capped", "times")
-_PER_ROW = ("weights", "unserved", "cap", "classes")
+
+def _constructors() -> Iterator[tuple[str, Callable[..., Objective]]]:
+    """Each public objective under its name in snake case, and its own `from_…` constructors."""
+    for name in catalogue.__all__:
+        kind = getattr(catalogue, name)
+        if isinstance(kind, type) and issubclass(kind, Objective) and not isabstract(kind):
+            snake = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", name).lower()
+            yield snake, kind
+            for method in vars(kind):
+                if method.startswith("from_"):
+                    yield f"{snake}.{method}", getattr(kind, method)
+
+
+CONSTRUCTORS = dict(_constructors())
+_COMMON = ("type", "concave", "capped", "times")
+_COLUMN_KEYS = ("weights", "unserved", "cap")
+_PER_ROW = (*_COLUMN_KEYS, "classes")
 
 
 class ObjectiveReader:
@@ -56,11 +50,13 @@ class ObjectiveReader:
         with node.blamed():
             kind = node["type"].keyword()
             if kind == "sum":
-                objective = self._sum(node, depth)
+                objective = self._curved(node, self._sum(node, depth))
             elif kind == "python":
                 objective = self._from_factory(node)
             elif kind in CONSTRUCTORS:
                 objective = self._construct(node, kind)
+                if "concave" not in signature(CONSTRUCTORS[kind]).parameters:
+                    objective = self._curved(node, objective)
             else:
                 raise unknown_name("type", kind, [*CONSTRUCTORS, "python", "sum"])
             if "capped" in node:
@@ -83,16 +79,29 @@ class ObjectiveReader:
 
     def _from_factory(self, node: Node) -> Objective:
         factory = self._function(node["factory"])
-        given = {
-            key: value for key, value in node.value.items() if key not in (*_COMMON, "factory")
-        }
-        if self.items and "items" in signature(factory).parameters:
+        parameters = signature(factory).parameters
+        given = {key: node.value[key] for key in node.value if key not in (*_COMMON, "factory")}
+        takes_all = any(p.kind is Parameter.VAR_KEYWORD for p in parameters.values())
+        if "concave" in node and ("concave" in parameters or takes_all):
+            given["concave"] = node.value["concave"]
+        if self.items and "items" in parameters:
             given.setdefault("items", self.items)
         try:
             signature(factory).bind(**given)
         except TypeError as error:
             raise InputError(f"the keys do not fit the factory: {error}") from error
-        return require_objective(factory(**given), "what the factory returns")
+        objective = require_objective(factory(**given), "what the factory returns")
+        return objective if "concave" in given else self._curved(node, objective)
+
+    def _curved(self, section: Node, objective: Objective) -> Objective:
+        if "concave" not in section:
+            return objective
+        with section["concave"].blamed():
+            return objective.concave(self._curve(section["concave"]))
+
+    def _curve(self, node: Node) -> str | Callable[..., Any]:
+        """A curve's name, or the user's own function."""
+        return self._function(node) if re.search(r":|\.py$", node.of(str)) else node.keyword()
 
     def _function(self, node: Node) -> Callable[..., Any]:
         with node.blamed():
@@ -107,10 +116,15 @@ class ObjectiveReader:
         _check_keys(node, kind, parameters)
         items = node.read("items", lambda given: self.sources.labels(given, self.items))
         main, *rest = (name for name in parameters if name != "items")
+        columns = self._own_columns(node, main, rest)
         with node[main].blamed():
-            data = self._data(node, kind, main, items or self.items)
-        arguments = {main: data}
-        for name in rest:
+            data = self._data(node, kind, main, items or self.items, sorted({*columns.values()}))
+        arguments: dict[str, Any] = dict(columns)
+        if columns and main != "table":  # a long table's constructor takes the columns' names
+            arguments = {name: data[column].to_numpy() for name, column in columns.items()}
+            data = data.drop(columns=[*columns.values()])
+        arguments[main] = data
+        for name in (name for name in rest if name not in columns):
             if name in node or parameters[name].default is Parameter.empty:
                 with node[name].blamed():
                     arguments[name] = self._argument(node, parameters[name], data)
@@ -133,6 +147,24 @@ class ObjectiveReader:
             Objective.__init__(objective, labels)  # numbered columns, which f knows as text
         return objective
 
+    def _own_columns(self, section: Node, main: str, keys: list[str]) -> dict[str, str]:
+        """The keys, such as weights, that name a column of the constructor's own table."""
+        columns = {}
+        for key in (key for key in keys if key in _COLUMN_KEYS and key in section):
+            with section[key].blamed():
+                if column := self.sources.column_name(section[key], section[main], main):
+                    columns[key] = column
+        return columns
+
+    def _points(self, section: Node, key: str, extra: Sequence[str] = ()) -> Any:
+        given = section.value
+        return self.sources.points(
+            section[key],
+            extra,
+            spherical=given.get("metric") == "haversine",
+            in_metres=isinstance(given.get("radius"), str),
+        )
+
     def _stated_metric(self, section: Node) -> str | None:
         """The metric that the files of points state for themselves, if they do."""
         stated = {section.read(key, self.sources.metric) for key in ("points", "candidates")}
@@ -142,8 +174,10 @@ class ObjectiveReader:
             )
         return next(iter(stated), None)
 
-    def _data(self, section: Node, kind: str, name: str, items: Iterable[Hashable]) -> Any:
-        """A constructor's first argument."""
+    def _data(
+        self, section: Node, kind: str, name: str, items: Iterable[Hashable], extra: list[str]
+    ) -> Any:
+        """A constructor's first argument, with the `extra` columns that other keys name."""
         node, sources, given = section[name], self.sources, section.value
         items = tuple(items)
         match name:
@@ -154,7 +188,7 @@ class ObjectiveReader:
             case "weights" | "prior":
                 return sources.vector(node, ())
             case "points":
-                return sources.points(node, spherical=given.get("metric") == "haversine")
+                return self._points(section, name, extra)
             case "edges":
                 return _with_items(sources.edges(node), ["source", "target"], items)
             case "table":
@@ -163,21 +197,23 @@ class ObjectiveReader:
                     raise InputError("client, item and value must name three different columns")
                 optional = kind == "coverage.from_table" and "value" not in section
                 costs = given.get("costs") is True
-                table = sources.pairs(node, names, optional=optional, costs=costs)
+                table = sources.pairs(node, names, extra, optional=optional, costs=costs)
                 return _with_items(table, names[1:2], items)
             case "incidence" if isinstance(node.value, dict) and not is_file(node):
                 covers = (sources.labels(node[item]) for item in node.value)
                 return dict(zip(matched(node.value, items), covers, strict=True))
         categories = name == "samples" and "bin_width" not in section
-        return sources.matrix(node, costs=name == "cost", categories=categories)
+        return sources.matrix(node, extra, costs=name == "cost", categories=categories)
 
     def _argument(self, section: Node, parameter: Parameter, data: Any) -> Any:
         node, name = section[parameter.name], parameter.name
         if name in _PER_ROW:
             rows = _row_labels(data, long="table" in section)
             return self.sources.vector(node, rows, text=name == "classes")
+        if name == "concave":
+            return self._curve(node)
         if name == "candidates":
-            return self.sources.points(node, spherical=section.value.get("metric") == "haversine")
+            return self._points(section, name)
         if name == "likelihoods":
             return {tidy(item): self._by_class(node[item], data) for item in node.of(dict)}
         if isinstance(parameter.default, bool | str):

@@ -1,5 +1,6 @@
 """Long tables and edge lists: rows of two labels and perhaps a number."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -15,13 +16,17 @@ EDGE_COLUMNS = ["source", "target", "probability"]
 _OTHER_ENDS = (("from", "to"), ("src", "dst"), ("FromNodeId", "ToNodeId"))
 
 
-def pair_records(table: Table, names: list[str], optional: bool) -> pd.DataFrame:
-    """The columns `names`, of which the third may be `optional`."""
+def pair_records(
+    table: Table, names: list[str], optional: bool, extra: Sequence[str] = ()
+) -> pd.DataFrame:
+    """The columns `names`, of which the third may be `optional`, and `extra` ones of numbers."""
     layout, options = table.layout, table.options
     found = options.columns or (layout.names if options.header is False else names)
+    if found is not names and len(found) > 3:
+        found = [name for name in found if name not in extra]
     if found is names and optional and not layout.has(names[2]):
         found = names[:2]
-        taken = {layout.find(name) for name in (*found, *options.drop)}
+        taken = {layout.find(name) for name in (*found, *extra, *options.drop)}
         others = (c for c in range(len(layout.names)) if c not in taken)
         if not all(is_remarks(layout, c) for c in others):
             raise InputError(
@@ -30,7 +35,9 @@ def pair_records(table: Table, names: list[str], optional: bool) -> pd.DataFrame
             )
     if len(found) not in (2, 3):
         raise InputError(f"choose two or three columns, in the order {', '.join(names)}")
-    return table.records(found[:2], found[2:]).set_axis(names[: len(found)], axis=1)
+    extra = [name for name in extra if name not in names[: len(found)]]
+    records = table.records(found[:2], [*found[2:], *extra])
+    return records.set_axis([*names[: len(found)], *extra], axis=1)
 
 
 def edge_records(grid: Grid, options: TableOptions) -> pd.DataFrame:

@@ -59,7 +59,8 @@ def label_column(
             return _only(layout, _candidates(layout, free, wanted), "holds remarks")
         return 0
     if single and len(layout.names) == 2:
-        return 1 if not (data or words) and _candidates(layout, free, wanted) else 0
+        swapped = not (data or words or layout.columns[1].has_numbers)
+        return 1 if swapped and _candidates(layout, free, wanted) else 0
     if first.empty.all():
         raise InputError(
             f"the first column, {corner!r}, is empty, where the rows' labels belong; fill it, "
@@ -71,7 +72,7 @@ def label_column(
 def _beside_numbers(layout: Layout, free: list[int], wanted: Wanted) -> int | None:
     """The labels of a table whose first column holds numbers."""
     names, first = layout.names, layout.columns[0]
-    whole = not first.empty.any() and "".join(first.texts).isdecimal() and not one_series(names)
+    whole = _is_whole(first) and not one_series(names)
     if whole and _ID.search(names[0]):
         return 0
     others = _candidates(layout, free, wanted)
@@ -104,6 +105,16 @@ def _beside_numbers(layout: Layout, free: list[int], wanted: Wanted) -> int | No
     )
 
 
+def is_numbered_by_first(layout: Layout) -> bool:
+    """Does the first column hold rising whole numbers, with no other to label the rows?"""
+    first, rest = layout.columns[0], list(range(1, len(layout.names)))
+    return _is_whole(first) and _rises(first) and not _candidates(layout, rest, "numbers")
+
+
+def _is_whole(column: Column) -> bool:
+    return not column.empty.any() and "".join(column.texts).isdecimal()
+
+
 def _rises(column: Column) -> bool:
     if column.numbers is not None and (np.diff(column.numbers) > 0).all():
         return True
@@ -115,7 +126,8 @@ def _candidates(layout: Layout, free: list[int], wanted: Wanted) -> list[int]:
     names, columns = layout.names, layout.columns
     named = [c for c in free if _is_named_as_labels(names[c])]
     found = [c for c in named if _has_words(columns[c]) and columns[c].is_distinct]
-    found = found or [c for c in named if _ID.search(names[c]) and columns[c].is_distinct]
+    found = found or [c for c in named if _ID.search(names[c]) and _is_whole(columns[c])]
+    found = [c for c in found if columns[c].is_distinct]
     if found or wanted == "categories":
         return found
     others = [c for c in free if not is_remarks(layout, c)]

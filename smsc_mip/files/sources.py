@@ -13,13 +13,13 @@ import pandas as pd
 from smsc_mip.arguments import distinct_labels, some
 from smsc_mip.data.axes import named_axes
 from smsc_mip.errors import InputError
-from smsc_mip.files.cells import read_grid
+from smsc_mip.files.cells import SUFFIXES, read_grid
 from smsc_mip.files.grid import Grid
 from smsc_mip.files.matrices import ARRAY_SUFFIXES, read_array
 from smsc_mip.files.node import Node
 from smsc_mip.files.options import Content, TableOptions
 from smsc_mip.files.pairs import EDGE_COLUMNS, edge_records, pair_records
-from smsc_mip.files.row_labels import is_remarks
+from smsc_mip.files.row_labels import is_numbered_by_first, is_remarks
 from smsc_mip.files.table import Table
 from smsc_mip.files.text import format_of, reading, tidy
 from smsc_mip.output import user_path
@@ -51,7 +51,14 @@ class Sources:
     _grids: dict[Hashable, Grid] = field(default_factory=dict)
     _arrays: dict[Path, Any] = field(default_factory=dict)
 
-    def matrix(self, node: Node, *, costs: bool = False, categories: bool = False) -> Any:
+    def matrix(
+        self,
+        node: Node,
+        extra: Sequence[str] = (),
+        *,
+        costs: bool = False,
+        categories: bool = False,
+    ) -> Any:
         """From a file, a list of rows, or a table from each item to its column."""
         if not is_file(node):
             return _inline_matrix(node, categories)
@@ -64,10 +71,14 @@ class Sources:
                     self._arrays[key] = read_array(path)
             return self._arrays[key].T if options.transpose else self._arrays[key]
         with self._table(node, "words" if categories else "numbers", costs) as table:
-            return table.matrix(categories=categories)
+            return table.matrix(categories=categories, extra=extra)
 
-    def points(self, node: Node, *, spherical: bool) -> Any:
-        """From a file, a list of points, or a table from each label to its point."""
+    def points(self, node: Node, extra: Sequence[str], *, spherical: bool, in_metres: bool) -> Any:
+        """From a file, a list of points, or a table from each label to its point.
+
+        A file's `extra` columns come along. Degrees take precedence over x and y where the metric
+        is `spherical` or the radius is `in_metres`.
+        """
         if not is_file(node) or self._is_array(node):
             points = self.matrix(node)
             return points.T if isinstance(points, pd.DataFrame) else points
@@ -77,15 +88,42 @@ class Sources:
                     "it lists distances, not points; give it as the cost of "
                     '"facility_location.from_costs"'
                 )
-            if (columns := table.options.columns) is not None and len(columns) > 2:
-                points = table.matrix(coordinates=columns)
-                return points.add_prefix("column ")  # all are coordinates, by any name
-            axes, degrees = named_axes(table.layout.names)
+            columns = table.options.columns
+            axes, degrees = named_axes(table.layout.names, spherical=spherical or in_metres)
             if columns is None and axes:
                 if spherical and not degrees:
                     raise InputError('say which is latitude, then longitude: columns = ["y", "x"]')
                 table.options = replace(table.options, columns=axes)
-            return table.matrix(coordinates=table.options.columns or table.layout.names)
+            points = table.matrix(points=True, extra=extra)
+            axes = [name for name in points.columns if name not in extra]
+            if columns is not None and len(axes) > 2:  # all are coordinates, by any name
+                points = points.rename(columns={axis: f"column {axis}" for axis in axes})
+            return points
+
+    def column_name(self, node: Node, data: Node, kind: str) -> str | None:
+        """The column of the table `data` that a key names, unless it names a file of its own.
+
+        `kind` is the key of `data`, such as "points" or "table".
+        """
+        if not (is_file(node) and is_file(data)) or self._is_array(data):
+            return None
+        path, options = self._locate(node)
+        if isinstance(node.value, str):
+            is_named_file = path.is_file() or path.suffix.lower() in SUFFIXES
+            return None if is_named_file else tidy(node.value)
+        own_path, own = self._locate(data)
+        same = path == own_path and options == replace(own, columns=options.columns)
+        if not same or kind not in ("table", "points") or len(options.columns or ()) != 1:
+            return None
+        [name] = options.columns or ()
+        if kind == "table":
+            return name
+        with data.blamed(), self._table(data) as table:
+            axes = own.columns or named_axes(table.layout.names)[0]
+            beside = axes and table.layout.has(name) and name.lower() not in map(str.lower, axes)
+            if not beside or (table.layout.find(name) == 0 and is_numbered_by_first(table.layout)):
+                return None
+        return name
 
     def metric(self, node: Node) -> str | None:
         """The metric that a file of points states for itself, as GeoJSON and TSPLIB do."""
@@ -143,13 +181,19 @@ class Sources:
             return matched(table.records(names).iloc[:, 0], known)
 
     def pairs(
-        self, node: Node, names: list[str], *, optional: bool = False, costs: bool = False
+        self,
+        node: Node,
+        names: list[str],
+        extra: Sequence[str],
+        *,
+        optional: bool = False,
+        costs: bool = False,
     ) -> pd.DataFrame:
         """Rows of two labels and a number, in the columns `names`. The number may be `optional`."""
         if not is_file(node):
             return _inline_pairs(node, names)
         with self._table(node, costs=costs) as table:
-            return pair_records(table, names, optional)
+            return pair_records(table, names, optional, extra)
 
     def edges(self, node: Node) -> pd.DataFrame:
         """Rows of a source, a target and perhaps a probability."""

@@ -45,15 +45,20 @@ class Table:
         self.options = replace(options, index=grid.index) if options.index is None else options
 
     def matrix(
-        self, *, categories: bool = False, coordinates: Iterable[str] | None = None
+        self, *, categories: bool = False, points: bool = False, extra: Sequence[str] = ()
     ) -> pd.DataFrame:
         """With `categories`, a column that holds no number at all is kept as text.
 
-        The columns named in `coordinates` place a point, so an empty cell there has no meaning.
+        The cells of `points` are coordinates, so an empty one has no meaning. The `extra` columns
+        come last, under the names asked for, and are no part of the matrix proper.
         """
         layout, names = self.layout, self.layout.names
-        words = categories or self.options.text
-        index, columns = self._split(single=False, words=words)
+        if extra:
+            self._require_upright()
+        beside = [layout.find(name) for name in extra]
+        index, columns = self._split(
+            single=False, words=categories or self.options.text, beside=beside
+        )
         unchosen = self.options.columns is None
         if unchosen and len(columns) > 1:
             columns = self._without_totals(columns)
@@ -65,13 +70,14 @@ class Table:
                     f"the column {names[column]!r} is read as an item with categories; if it "
                     f'holds remarks, set drop = ["{names[column]}"]'
                 )
-        if coordinates is None:
-            axes, degrees = named_axes(names)
-            coordinates = axes if degrees or self.grid.metric else ()
-        frame = self._frame(index, columns, text, tuple(map(layout.find, coordinates)))
-        summed = unchosen and not text and ends_in_sums(frame.to_numpy().T)
-        if summed and self._drops(f"column {frame.columns[-1]!r}"):
-            frame = frame.iloc[:, :-1]
+        axes, degrees = named_axes(names)
+        placing = columns if points else [layout.find(axis) for axis in axes if degrees]
+        frame = self._frame(index, columns + beside, text, tuple(placing))
+        frame.columns = pd.Index([*(names[c] for c in columns), *extra])
+        last = len(columns) - 1
+        summed = unchosen and not text and ends_in_sums(frame.to_numpy()[:, : last + 1].T)
+        if summed and self._drops(f"column {frame.columns[last]!r}"):
+            frame = frame.drop(columns=frame.columns[last])
         return frame.T if self.options.transpose else frame
 
     def column(self, *, text: bool = False) -> "pd.Series[Any]":
@@ -110,18 +116,22 @@ class Table:
             own.has_numbers if own.numbers is not None else any(map(is_number, set(own.texts)))
         )
 
-    def _split(self, single: bool, words: bool) -> tuple[int | None, list[int]]:
-        """The positions of the row labels and of the data."""
+    def _split(
+        self, single: bool, words: bool, beside: Sequence[int] = ()
+    ) -> tuple[int | None, list[int]]:
+        """The positions of the row labels and of the data. The columns `beside` are neither."""
         layout, options = self.layout, self.options
         chosen = [layout.find(name) for name in options.columns or ()]
-        dropped = [layout.find(name) for name in options.drop]
+        dropped = [*map(layout.find, options.drop), *beside]
         if options.header is None and not chosen:
             layout.require_header(single)
         index: int | None = None
         if isinstance(options.index, str):
             index = layout.find(options.index)
         elif options.index is None:
-            data = [*chosen, 0] if self._starts_with_a_coordinate() else chosen
+            pair = single and len(layout.names) == 2  # a label and its value, by any names
+            placed = not (words or pair) and self._starts_with_a_coordinate()
+            data = [*chosen, 0] if placed or 0 in beside else chosen
             index = label_column(layout, data, dropped, single=single, words=words)
         elif options.index and 0 not in chosen and not (single and len(layout.names) == 1):
             index = 0
@@ -133,7 +143,9 @@ class Table:
                 "it has no column of data beside the row labels; set index = false, or name the "
                 'separator, such as separator = " "'
             )
-        layout.require_distinct(columns)
+        if len(set(beside)) < len(beside) or index in beside:
+            raise InputError("one column cannot play two parts")
+        layout.require_distinct([*columns, *beside])
         return index, columns
 
     def _frame(
@@ -160,22 +172,25 @@ class Table:
         values = block.filled(values, series=series)
 
         kept = len(values)
+        names = None if index is None else pd.Index(labels[index][:kept], dtype=object, copy=False)
+        if columns == numeric:
+            return pd.DataFrame(values, names, [layout.names[c] for c in columns], copy=False)
         data = dict(zip(numeric, values.T, strict=True)) | {c: labels[c][:kept] for c in text}
-        return pd.DataFrame(
-            {layout.names[c]: data[c] for c in columns},
-            index=None if index is None else pd.Index(labels[index][:kept], dtype=object),
-        )
+        return pd.DataFrame({layout.names[c]: data[c] for c in columns}, names)
 
     def _labels(self, column: int, rows: Indices, categories: bool) -> Any:
         """A column's text. Labels that may repeat are `categories`."""
-        options = self.options if categories else replace(self.options, missing=())
-        block = Block(self.layout, options, rows, [column])
-        cells = block.texts()
-        if (blank := cells == "").any():
-            line = self.layout.lines[rows[blank.argmax()]]
-            advice = f"To ignore the {self.layout.unit}, set skip = [{line}]"
-            block.refuse(blank, f"is empty, where a label is needed. {advice}")
-        texts = cells[:, 0]
+        options, texts = self.options, self.layout.columns[column].texts
+        texts = texts if len(rows) == len(texts) else texts[rows]
+        if categories and options.missing:  # a marker is no category
+            texts = np.where(np.isin(texts, options.missing), "", texts)
+        if not all(texts.flat):
+            row = rows[np.argmax(texts == "")]
+            raise InputError(
+                f"{self.layout.place(row)}, column {self.layout.names[column]!r} is empty, where a "
+                f"label is needed. To ignore the {self.layout.unit}, "
+                f"set skip = [{self.layout.lines[row]}]"
+            )
         if self.grid.separator is None:
             self._require_calculated(texts)
             texts = as_texts(list(map(str, texts)))
@@ -198,7 +213,7 @@ class Table:
         every = range(len(layout.names))
         certain = totals == [last] and self._ends_in_totals([c for c in every if c not in labels])
         dropped = [row for row in totals if self._drops(layout.place(row), certain)]
-        return np.delete(np.arange(last + 1), dropped)
+        return np.delete(np.arange(last + 1), dropped) if dropped else np.arange(last + 1)
 
     def _without_totals(self, columns: list[int]) -> list[int]:
         names = self.layout.names

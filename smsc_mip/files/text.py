@@ -9,8 +9,9 @@ import tomllib
 import unicodedata
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from smsc_mip import limits
 from smsc_mip.errors import InputError, warn
 
 MAX_TOML_BYTES = 256 * 1024**2  # it is parsed at a few megabytes a second; data belongs in files
-_CHUNK_BYTES = 64 * 1024**2  # what may be unpacked before the whole size is known
+_CHUNK_BYTES = 64 * 1024**2  # what may be held before the whole size is known
 _MOST_REPAIRS = 1000  # each parses the file again
 _UNPACKERS: dict[str, Callable[[Path], Any]] = {
     ".gz": gzip.open,
@@ -87,9 +88,13 @@ def read_text(
     encoding: str | None = None,
     advice: str = "Save it as UTF-8",
     limit: int | None = None,
+    inspect: Callable[[bytes], None] | None = None,
 ) -> str:
-    """The text, unpacked and with "\\n" line ends. A byte-order mark outranks `encoding`."""
-    data = _read_bytes(path, limit)
+    """The text, unpacked and with "\\n" line ends. A byte-order mark outranks `encoding`.
+
+    `inspect` sees a large file chunk by chunk, and may refuse it before it is held in memory.
+    """
+    data = _read_bytes(path, limit, inspect)
     marked = (name for mark, name in _MARKS.items() if data.startswith(mark))
     encoding = next(marked, encoding or _unmarked_encoding(data))
     try:
@@ -148,24 +153,31 @@ def require_size(size: int, limit: int | None = None) -> None:
         )
 
 
-def _read_bytes(path: Path, limit: int | None) -> bytes:
+def _read_bytes(path: Path, limit: int | None, inspect: Callable[[bytes], None] | None) -> bytes:
+    """The unpacked bytes. Large contents are first gone through in chunks, to check the limits."""
     suffix = path.suffix.lower()
-    if suffix == ".zip":
-        with parsing("zip archive"), zipfile.ZipFile(path) as archive:
-            require_size(archive.getinfo(name := _member(archive)).file_size, limit)
-            return archive.read(name)
-    if suffix not in _UNPACKERS:
-        require_size(path.stat().st_size, limit)
-        return path.read_bytes()
-    with parsing(f"{suffix} file"), _UNPACKERS[suffix](path) as file:
-        data: bytes = file.read(_CHUNK_BYTES)
-        require_size(size := len(data), limit)
-        while more := len(file.read(_CHUNK_BYTES)):  # the size is known only once it is unpacked
-            require_size(size := size + more, limit)
-        if size > len(data):
-            file.seek(0)
-            data = file.read()
-    return data
+    with ExitStack() as stack:
+        if suffix == ".zip" or suffix in _UNPACKERS:
+            stack.enter_context(parsing(f"{suffix} file"))
+        else:
+            require_size(size := path.stat().st_size, limit)
+            if size <= _CHUNK_BYTES or inspect is None:
+                return path.read_bytes()
+        if suffix == ".zip":
+            archive = stack.enter_context(zipfile.ZipFile(path))
+            file = stack.enter_context(archive.open(_member(archive)))
+        else:
+            file = stack.enter_context(_UNPACKERS.get(suffix, partial(open, mode="rb"))(path))
+        size, last = 0, b""
+        while chunk := file.read(_CHUNK_BYTES):
+            require_size(size := size + len(chunk), limit)
+            if inspect:
+                inspect(chunk)
+            last = chunk
+        if size == len(last):
+            return last
+        file.seek(0)
+        return file.read()
 
 
 def _member(archive: zipfile.ZipFile) -> str:

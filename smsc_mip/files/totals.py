@@ -1,28 +1,34 @@
 """Rows and columns of totals, known by their name or by their sums."""
 
-import re
+from itertools import product
 
 import numpy as np
 
 from smsc_mip.arrays import Floats
 from smsc_mip.files.numerals import Texts
 
-_TOTAL = re.compile(r"((grand |sub-?)?totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
-_STEMS = ("total", "sum", "gesamt", "mean", "average")
+_CASES = (str.lower, str.capitalize, str.upper)
+_WORDS = [
+    *product(("", "grand ", "sub", "sub-"), ("total", "totals")),
+    *product([""], ("sum", "summe", "gesamt", "mean", "average")),
+]
+#: Every usual spelling, since a set finds them among millions of labels faster than a pattern.
+_TOTALS = frozenset(
+    first(prefix) + second(word) + colon
+    for (prefix, word), first, second, colon in product(_WORDS, _CASES, _CASES, ("", ":"))
+)
 _FEWEST_TERMS = 8  # fewer may add up to the last row by chance
 
 
 def is_total(label: str) -> bool:
-    return _TOTAL.fullmatch(label) is not None
+    return label.lower() in _TOTALS
 
 
 def named_totals(labels: Texts) -> list[int]:
     """The positions of the labels such as "Total"."""
-    listed = labels.tolist()
-    joined = "\n".join(listed).lower()
-    if not any(stem in joined for stem in _STEMS):  # much quicker than a match for each
+    if _TOTALS.isdisjoint(labels.flat):
         return []
-    return [row for row, label in enumerate(listed) if _TOTAL.fullmatch(label)]
+    return [row for row, label in enumerate(labels.flat) if label in _TOTALS]
 
 
 def ends_in_sums(values: Floats) -> bool:
@@ -38,7 +44,8 @@ def confirms_totals(values: Floats) -> bool:
 def _adds_up(values: Floats, fewest_terms: int) -> bool:
     parts, last = values[:-1], values[-1]
     with np.errstate(all="ignore"):
-        finite = np.isfinite(parts)
-        if not np.allclose(parts.sum(axis=0, where=finite), last, rtol=1e-6, atol=0):
-            return False
-    return len(parts) > 1 and bool(np.count_nonzero(parts[finite]) >= fewest_terms)
+        for some in slice(1), slice(None):  # the first column alone mostly settles it
+            sums = parts[:, some].sum(axis=0, where=np.isfinite(parts[:, some]))
+            if not np.allclose(sums, last[some], rtol=1e-6, atol=0):
+                return False
+    return len(parts) > 1 and bool(np.count_nonzero(parts[np.isfinite(parts)]) >= fewest_terms)

@@ -38,9 +38,10 @@ class Block:
     def numbers(self, separator: str | None) -> Floats:
         """The values, with NaN for the empty cells."""
         known = [self.layout.columns[c].numbers for c in self.columns]
-        ready = [numbers[self.rows] for numbers in known if numbers is not None]
+        ready = [numbers for numbers in known if numbers is not None]
         if ready and len(ready) == len(known) and not self.options.missing:
-            return np.array(ready).T
+            every = np.array(ready).T
+            return every if len(every) == len(self.rows) else every[self.rows]
         cells = self.texts()
         if self.options.decimal:
             values = parse(cells, self.options.decimal)
@@ -75,7 +76,7 @@ class Block:
         if how != "interpolate":
             return np.where(empty, 0.0 if how == "zero" else np.inf, values)
         frame = pd.DataFrame(values.T if self.options.transpose else values)
-        filled = frame.interpolate(limit_direction="both").to_numpy()
+        filled = frame.interpolate(limit_direction="both").to_numpy(copy=True)
         values = filled.T if self.options.transpose else filled
         self.refuse(np.isnan(values), "is empty, and there is nothing to interpolate it from")
         return values

@@ -6,6 +6,7 @@ import json
 import lzma
 import math
 import sys
+import tracemalloc
 import zipfile
 from itertools import permutations
 
@@ -54,6 +55,11 @@ def test_rising_numbers_in_the_first_column_stay_the_labels_with_a_warning(load)
     assert f.items == ("10", "25")
 
 
+def test_a_first_column_that_alone_can_label_the_rows_may_also_weigh_them(load):
+    f = load(weighted("p.csv"), p_csv="people,x,y\n1,0,0\n2,3,4\n").f
+    assert {site: f.cost([site]) for site in f.items} == {"1": 10, "2": 5}
+
+
 def zipped(path):
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("export/p.csv", CSV)
@@ -98,6 +104,19 @@ def test_the_unpacked_size_is_limited(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MAX_FILE_BYTES", 1000)
     with pytest.raises(InputError, match="over the limit of 1,000 bytes"):
         read_table(tmp_path / "t.csv.gz")
+
+
+def test_too_many_cells_are_refused_before_the_file_is_held(tmp_path, monkeypatch):
+    (tmp_path / "t.csv").write_bytes(b"r;a\n" + b"x;1\n" * 2_000_000)
+    monkeypatch.setattr(text, "_CHUNK_BYTES", 1000)
+    monkeypatch.setattr(grid, "MAX_TABLE_CELLS", 3_000_000)
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="over the limit of 3,000,000 cells"):
+            read_table(tmp_path / "t.csv")
+        assert tracemalloc.get_traced_memory()[1] < 1_000_000
+    finally:
+        tracemalloc.stop()
 
 
 def test_a_parquet_file_s_cells_are_limited(tmp_path, monkeypatch):

@@ -25,6 +25,7 @@ FILES = {
     "words_csv": "t,a,b,kind\n1,lo,x,cat\n2,lo,y,cat\n3,hi,x,dog\n4,hi,y,dog\n",
     "edges_csv": "source,target,probability\na,c,1\nc,d,1\nd,b,0\nd,e,0\n",
     "mine_py": "def size(chosen):\n    return len(chosen) ** 0.5\n",
+    "curve_py": "def bent(t):\n    return 1 - (1 + t) ** -2.0\n",
 }
 PEOPLE = 'points = "points.csv"\nweights = { file = "points.csv", columns = "people" }'
 #: The type, its other keys, and the value of the set {a, b}.
@@ -49,6 +50,11 @@ CASES = [
     ("matching", 'weight = "m.csv"', 6),
     ("concave_over_modular", 'features = "m.csv"', sqrt(5) + sqrt(2)),
     ("concave_over_modular", 'features = "m.csv"\nconcave = "log1p"', log(6) + log(3)),
+    ("concave_over_modular", 'features = "m.csv"\nconcave = "share"', 5 / 6 + 2 / 3),
+    ("concave_over_modular", 'features = "m.csv"\nconcave = "curve.py:bent"', 35 / 36 + 8 / 9),
+    ("modular", 'weights = { a = 7, b = 9 }\nconcave = "sqrt"\ncapped = 5\ntimes = 3', 12),
+    ("matching", 'weight = "m.csv"\nconcave = "curve.py:bent"', 48 / 49),
+    ("sum", 'terms = { type = "matching", weight = "m.csv" }\nconstant = 3\nconcave = "sqrt"', 3),
     ("probabilistic_coverage", "probability = { a = [0.5], b = [0.5] }", 0.75),
     ("saturated_coverage", 'similarity = "m.csv"\ncap = "w.csv"', 1 + 2),
     ("graph_cut", 'similarity = "square.csv"\npenalty = 0.25', 7 - 7 / 4),
@@ -294,6 +300,22 @@ def test_a_factory_gets_its_keys_and_can_be_sent_to_a_worker(load):
         load(F + g.replace("scale", "size"), allow_code=True)
     with pytest.raises(InputError, match=r"g\.factory: .*did you mean 'build'"):
         load(F + g.replace("build", "biuld"), allow_code=True)
+
+
+def test_a_factory_with_a_parameter_concave_receives_it(load):
+    code = """from smsc_mip import Modular
+def plain(): return Modular([9])
+def own(concave): return Modular([len(concave)])
+def general(**keys): return Modular([len(keys)])
+"""
+    for name, value in {"plain": 3, "own": 4, "general": 1}.items():
+        text = f'[f]\ntype = "python"\nfactory = "c.py:{name}"\nconcave = "sqrt"'
+        assert load(text, allow_code=True, c_py=code).f([0]) == value
+
+
+def test_a_curve_of_one_s_own_runs_only_when_allowed(load):
+    with pytest.raises(InputError, match=r"f\.concave: .*--allow-code"):
+        load(F + 'concave = "curve.py:bent"', **FILES)
 
 
 @pytest.mark.parametrize("keys", ['"python"\nfactory', '"set_function"\nfn'])
