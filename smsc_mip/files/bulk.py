@@ -8,9 +8,8 @@ import io
 import unicodedata
 import warnings
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -19,47 +18,43 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from smsc_mip.arrays import Floats, Indices
+from smsc_mip.files.arrow import split_rows
 from smsc_mip.files.grid import Column
-from smsc_mip.files.numerals import Texts, as_texts
+from smsc_mip.files.numerals import Texts
 
 _NEWLINE, _QUOTE, _SPACE = b'\n" '
 _CACHE_BYTES = 1 << 17  # scanned at a time, so that the passes over them stay in the cache
+_CACHE_ROWS = 1 << 13  # cut out at a time, for the same reason
 _SHORT_CELL = 64  # bytes; cells up to this long are cut out together, at this much memory each
 
 
 def read_columns(
     data: bytes,
+    offset: int,
     separator: str,
     first_line: int,
     skip: Sequence[int],
     numeric: Sequence[int],
     decimal: str,
 ) -> tuple[list[Column], Indices] | None:
-    """The columns of UTF-8 `data` and the rows' line numbers, or None if the rows are irregular.
+    """The columns and the rows' line numbers, or None if the rows are irregular.
 
+    `data` is UTF-8 that ends with a line end, and is read from the line that starts at `offset`.
     The columns at the positions `numeric` also get their values, if all their cells are numbers.
     """
     if not separator.isascii():
         return None
-    if separator == " " and (b"  " in data or b"\n " in data or data.startswith(b" ")):
+    if separator == " " and max(data.find(b"  ", offset), data.find(b"\n ", offset - 1)) >= 0:
         return None
-    ending = b"" if data.endswith(b"\n") else b"\n"
-    codes = np.frombuffer(data + (ending + b"\0" * _SHORT_CELL), dtype=np.uint8)
-    quoted = b'"' in data
-    numeric = numeric if separator != decimal else []
-    quiet = warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning)
-    with quiet, ThreadPoolExecutor(1) as helper:  # pandas parses without the interpreter's lock
-        parsed = helper.submit(_numbers, data, separator, numeric, decimal)
-        if (fields := _fields(codes, ord(separator), quoted)) is None:
-            return None
-        starts, ends, lines = fields
-        edges = [starts - 1, *ends.T]
-        columns = [Column(partial(_texts, codes, *pair, quoted)) for pair in pairwise(edges)]
-        if labels := next((own for c, own in enumerate(columns) if c not in numeric), None):
-            _ = labels.texts  # the first column of text is nearly always wanted
-        for c, numbers in parsed.result().items():
-            if len(numbers) == len(lines) and not _hides_text(numbers, edges[c], edges[c + 1]):
-                columns[c].numbers = numbers
+    quoted = data.find(b'"', offset) >= 0
+    plain = decimal == "." != separator and not quoted
+    if plain and (columns := split_rows(data, offset, separator, numeric)):
+        known = min(columns, key=lambda column: column.numbers is None)
+        lines = np.arange(len(known.empty))
+    elif found := _split(data, offset, separator, numeric, decimal, quoted):
+        columns, lines = found
+    else:
+        return None
 
     lines += first_line
     unfilled = np.ones(len(lines), dtype=bool)
@@ -72,17 +67,36 @@ def read_columns(
     return [column.take(kept) for column in columns], lines[kept]
 
 
+def _split(
+    data: bytes, offset: int, separator: str, numeric: Sequence[int], decimal: str, quoted: bool
+) -> tuple[list[Column], Indices] | None:
+    """The columns, and how many lines lie above each row."""
+    codes = np.frombuffer(data, dtype=np.uint8, offset=offset)
+    if (fields := _fields(codes, ord(separator), quoted)) is None:
+        return None
+    starts, ends, lines = fields
+    edges = [starts - 1, *ends.T]
+    columns = [Column(partial(_texts, codes, *pair, quoted)) for pair in pairwise(edges)]
+    stream = io.BytesIO(data)
+    stream.seek(offset)
+    numeric = [c for c in numeric if c < len(columns) and separator != decimal]
+    for c, numbers in _numbers(stream, separator, numeric, decimal).items():
+        if len(numbers) == len(lines) and not _hides_text(numbers, edges[c], edges[c + 1]):
+            columns[c].numbers = numbers
+    return columns, lines
+
+
 def _fields(
     codes: NDArray[np.uint8], separator: int, quoted: bool
 ) -> tuple[Indices, Indices, Indices] | None:
     """Where each row starts, where each of its fields ends, and how many lines lie above it."""
-    pieces, count = [], 0
+    pieces, count, position = [], 0, np.int32 if len(codes) < 2**30 else np.int64
     for start in range(0, len(codes), _CACHE_BYTES):
         chunk = codes[start : start + _CACHE_BYTES]
         ending = chunk == _NEWLINE
         count += int(np.count_nonzero(ending))
         ending |= chunk == separator
-        pieces.append((np.flatnonzero(ending) + start).astype(np.min_scalar_type(-2 * len(codes))))
+        pieces.append(np.add(np.flatnonzero(ending), start, dtype=position, casting="unsafe"))
     ends = np.concatenate(pieces)
     if not quoted and len(ends) > count and len(ends) % count == 0:  # the usual case, more quickly
         rows = ends.reshape(count, -1)
@@ -92,8 +106,7 @@ def _fields(
     above = np.arange(len(breaks))
     if quoted:
         quotes = np.flatnonzero(codes == _QUOTE)
-        before = np.where(quotes[::2] == 0, _NEWLINE, codes[quotes[::2] - 1])
-        outside = np.concatenate([before, codes[quotes[1::2] + 1]])
+        outside = np.concatenate([codes[quotes[::2] - 1], codes[quotes[1::2] + 1]])
         if len(quotes) % 2 or not np.isin(outside, [separator, _NEWLINE, _QUOTE]).all():
             return None
         unquoted = np.searchsorted(quotes, ends) % 2 == 0
@@ -118,6 +131,12 @@ def _hides_text(numbers: Floats, before: Indices, after: Indices) -> bool:
 
 def _texts(codes: NDArray[np.uint8], before: Indices, after: Indices, quoted: bool) -> Texts:
     """The text between each pair of positions."""
+    batches = (slice(row, row + _CACHE_ROWS) for row in range(0, len(before), _CACHE_ROWS))
+    cells = chain.from_iterable(_cut(codes, before[rows], after[rows], quoted) for rows in batches)
+    return np.fromiter(cells, dtype=object, count=len(before))
+
+
+def _cut(codes: NDArray[np.uint8], before: Indices, after: Indices, quoted: bool) -> list[str]:
     first = before + 1
     lengths = after - first
     if quoted:
@@ -125,6 +144,9 @@ def _texts(codes: NDArray[np.uint8], before: Indices, after: Indices, quoted: bo
         first, lengths = first + within, lengths - 2 * within
     # Text never holds a NUL, so that can stand between the cells, to decode them all at once.
     if (longest := int(lengths.max())) < _SHORT_CELL:
+        if first[-1] + longest >= len(codes):  # the last window must fit
+            codes = np.append(codes[first[0] :], np.zeros(longest, dtype=np.uint8))
+            first = first - first[0]
         windows = sliding_window_view(codes, longest + 1)[first]
         picked = windows[np.take(np.tri(longest + 1, dtype=bool), lengths, axis=0)][:-1]
         picked[np.cumsum(lengths[:-1] + 1) - 1] = 0
@@ -135,26 +157,27 @@ def _texts(codes: NDArray[np.uint8], before: Indices, after: Indices, quoted: bo
     joined = joined.replace('""', '"') if quoted else joined
     cells = unicodedata.normalize("NFC", joined).split("\0")
     unspaced = joined.isascii() and np.count_nonzero(picked <= _SPACE) < len(cells)
-    return as_texts(cells if unspaced else list(map(str.strip, cells)))
+    return cells if unspaced else list(map(str.strip, cells))
 
 
 def _numbers(
-    data: bytes, separator: str, columns: Sequence[int], decimal: str
+    stream: io.BytesIO, separator: str, columns: Sequence[int], decimal: str
 ) -> dict[Any, Floats]:
     if not columns:
         return {}
     exactly: dict[str, Any] = {} if _rounds_correctly() else {"float_precision": "round_trip"}
     try:
-        frame = pd.read_csv(
-            io.BytesIO(data),
-            sep=separator,
-            decimal=decimal,
-            header=None,
-            usecols=list(columns),
-            keep_default_na=False,
-            na_values=[""],
-            **exactly,
-        )
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            frame = pd.read_csv(
+                stream,
+                sep=separator,
+                decimal=decimal,
+                header=None,
+                usecols=list(columns),
+                keep_default_na=False,
+                na_values=[""],
+                **exactly,
+            )
     except (ValueError, OverflowError):  # the text will tell what is wrong
         return {}
     return {c: cells.to_numpy(float) for c, cells in frame.items() if cells.dtype.kind in "iuf"}

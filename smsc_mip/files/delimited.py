@@ -72,8 +72,10 @@ def _in_bulk(text: str, separator: str, options: TableOptions) -> Grid | None:
     trusted = not shown and (separator != ";" or not any(mark in text for mark in MARKS))
     decimal = options.decimal or ("." if trusted else shown.pop() if len(shown) == 1 else None)
     numeric = [c for c, cells in enumerate(sample) if decimal and any(map(is_number, cells))]
-    rest = text[len(start) :].encode()
-    tail = read_columns(rest, separator, HEAD_LINES + 1, options.skip, numeric, decimal or ".")
+    data, offset = (text if text.endswith("\n") else text + "\n").encode(), len(start.encode())
+    tail = read_columns(
+        data, offset, separator, HEAD_LINES + 1, options.skip, numeric, decimal or "."
+    )
     return None if tail is None else Grid(head, *tail, decimal=decimal or ".")
 
 

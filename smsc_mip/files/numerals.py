@@ -16,7 +16,8 @@ Texts: TypeAlias = NDArray[np.object_]
 
 MARKS = ".,"
 _SPACES = " \u00a0\u2009\u202f'\u2019"  # and apostrophes, which group thousands in Switzerland
-_WORDS = {"true": 1.0, "false": 0.0, "inf": math.inf, "infinity": math.inf, "∞": math.inf}
+_INFINITIES = [sign + word for sign in ("", "+", "-") for word in ("inf", "infinity")]
+_WORDS = {"true": 1.0, "false": 0.0, "∞": math.inf} | {word: float(word) for word in _INFINITIES}
 _CURRENCY = re.compile(r"[$€£¥₹₩]")
 _AMOUNT = re.compile(rf"{_CURRENCY.pattern}\s*(.+)|(.+?)\s*{_CURRENCY.pattern}")
 

@@ -1,6 +1,7 @@
 """Long files are read by column, and must come out as they would row by row."""
 
 import csv
+import sys
 import warnings
 
 import numpy as np
@@ -60,7 +61,7 @@ def outcome(path, **options):
     st.lists(st.tuples(st.integers(6, 9), st.integers(0, 2), st.sampled_from(ODD)), max_size=3),
     st.sampled_from([{}, {"empty": "zero"}, {"text": True}, {"skip": [8]}, {"columns": "b"}]),
 )
-def test_both_ways_agree(tmp_path_factory, separator, number, changes, options):
+def test_all_ways_agree(tmp_path_factory, separator, number, changes, options):
     number = f'"{number}"' if separator in number else number
     rows = [["r", "a", "b"], *([f"row{n}", number, str(n * n)] for n in range(9))]
     for row, column, text in changes:
@@ -70,6 +71,9 @@ def test_both_ways_agree(tmp_path_factory, separator, number, changes, options):
     by_row = outcome(path, separator=separator, **options)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(delimited, "HEAD_LINES", 5)
+        assert outcome(path, separator=separator, **options) == by_row
+        patch.setattr(bulk, "split_rows", lambda *_: None)
+        patch.setattr(bulk, "_CACHE_ROWS", 2)
         assert outcome(path, separator=separator, **options) == by_row
 
 
@@ -86,6 +90,18 @@ def test_a_long_file_keeps_every_digit_and_label(tmp_path, monkeypatch, style, e
     frame.to_csv(path := tmp_path / "t.csv", index_label="id", **style)
     tail = delimited.read_delimited(path, TableOptions(), "numbers").tail
     assert [column.numbers is not None for column in tail] == [False, True, True]
+    assert read_table(path).to_dict("split") == frame.to_dict("split")
+
+
+@pytest.mark.parametrize("installed", [True, False])
+def test_a_long_file_is_the_same_with_and_without_pyarrow(tmp_path, monkeypatch, installed):
+    values = np.random.default_rng(0).random((300, 2))
+    frame = pd.DataFrame(values, [f"{n:04}" for n in range(300)], ["a", "b"])
+    frame.to_csv(path := tmp_path / "t.csv", index_label="id")
+    if not installed:
+        monkeypatch.setitem(sys.modules, "pyarrow.csv", None)
+        monkeypatch.delattr("pyarrow.csv", raising=False)
+    assert (bulk.split_rows(b"1,2\n", 0, ",", []) is not None) == installed
     assert read_table(path).to_dict("split") == frame.to_dict("split")
 
 
