@@ -9,13 +9,15 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
 from smsc_mip.errors import InputError
 from smsc_mip.files.bulk import read_columns
-from smsc_mip.files.grid import Grid, Row, filled_rows, padded, require_cells, require_cells_in
+from smsc_mip.files.grid import Grid, Row, filled_rows, padded, require_cells
 from smsc_mip.files.numerals import MARKS, is_number, marks_shown
 from smsc_mip.files.options import Content, TableOptions
 from smsc_mip.files.snap import without_comments
-from smsc_mip.files.text import read_text, tidy, without_fence
+from smsc_mip.files.text import decoded, read_bytes, tidy, without_fence
 
 HEAD_LINES = 100  # enough for any titles, the header and a fair sample of the data
 _SAMPLE_BYTES = 1 << 20  # enough for some rows of even a wide table
@@ -24,8 +26,9 @@ _ENCODING_ADVICE = 'Save it as UTF-8, or name its encoding, such as encoding = "
 
 
 def read_delimited(path: Path, options: TableOptions, content: Content) -> Grid:
-    counter = _CellCounter(options.separator)
-    text = without_fence(read_text(path, options.encoding, _ENCODING_ADVICE, inspect=counter))
+    data = read_bytes(path, inspect=_CellCounter(options.separator))
+    saved = decoded(data, options.encoding, _ENCODING_ADVICE)
+    text = without_fence(saved)
     separator = options.separator
     if declared := re.match(r'"?sep=([^\n"])"?\n', text):  # a first line meant for Excel
         separator, text = separator or declared[1], text[declared.end() - 1 :]
@@ -37,8 +40,10 @@ def read_delimited(path: Path, options: TableOptions, content: Content) -> Grid:
         spaced = separator == "\t" and _is_spaced(text, options, content)
         if spaced and content != "words":
             separator, text = " ", _single_spaced(text)
-    require_cells_in(text, separator)
-    grid = _in_bulk(text, separator, options)
+    if not (text is saved and text.isascii() and len(text) == len(data) and b"\r" not in data):
+        data = text.encode()
+    _CellCounter(separator)(data)
+    grid = _in_bulk(text, data, separator, options)
     grid = grid or Grid(filled_rows(_records(text, separator), options.skip))
     return replace(grid, separator=separator, content=content if spaced else None)
 
@@ -51,12 +56,18 @@ class _CellCounter:
 
     def __call__(self, chunk: bytes) -> None:
         self._separator = self._separator or _separator(chunk[:_SAMPLE_BYTES].decode("latin-1"))
-        self._count += chunk.count(self._separator.encode()) + chunk.count(b"\n")
+        codes = np.frombuffer(chunk, dtype=np.uint8)
+        for start in range(0, len(codes), _SAMPLE_BYTES):  # several times as fast as bytes.count
+            for ending in self._separator.encode()[-1], ord("\n"):
+                self._count += int(np.count_nonzero(codes[start : start + _SAMPLE_BYTES] == ending))
         require_cells(self._count)
 
 
-def _in_bulk(text: str, separator: str, options: TableOptions) -> Grid | None:
-    """The grid of a long file, provided that the rows below its first lines are regular."""
+def _in_bulk(text: str, data: bytes, separator: str, options: TableOptions) -> Grid | None:
+    """The grid of a long file, provided that the rows below its first lines are regular.
+
+    `data` is the text in UTF-8.
+    """
     lines = [*islice(_lines(text), HEAD_LINES + 1)]
     start = "".join(lines[:-1])
     if len(lines) <= HEAD_LINES or start.count('"') % 2:
@@ -72,7 +83,7 @@ def _in_bulk(text: str, separator: str, options: TableOptions) -> Grid | None:
     trusted = not shown and (separator != ";" or not any(mark in text for mark in MARKS))
     decimal = options.decimal or ("." if trusted else shown.pop() if len(shown) == 1 else None)
     numeric = [c for c, cells in enumerate(sample) if decimal and any(map(is_number, cells))]
-    data, offset = (text if text.endswith("\n") else text + "\n").encode(), len(start.encode())
+    data, offset = data if data.endswith(b"\n") else data + b"\n", len(start.encode())
     tail = read_columns(
         data, offset, separator, HEAD_LINES + 1, options.skip, numeric, decimal or "."
     )

@@ -114,11 +114,6 @@ def padded(rows: Sequence[Row], width: int = 0) -> Texts:
     return cells
 
 
-def require_cells_in(text: str, separator: str) -> None:
-    if len(text) > MAX_TABLE_CELLS:
-        require_cells(text.count(separator) + text.count("\n"))
-
-
 def require_cells(count: int) -> None:
     if count > MAX_TABLE_CELLS:
         raise InputError(

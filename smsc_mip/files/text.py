@@ -19,7 +19,7 @@ from smsc_mip import limits
 from smsc_mip.errors import InputError, warn
 
 MAX_TOML_BYTES = 256 * 1024**2  # it is parsed at a few megabytes a second; data belongs in files
-_CHUNK_BYTES = 64 * 1024**2  # what may be held before the whole size is known
+_CHUNK_BYTES = 128 * 1024**2  # what may be held before the whole size is known
 _MOST_REPAIRS = 1000  # each parses the file again
 _UNPACKERS: dict[str, Callable[[Path], Any]] = {
     ".gz": gzip.open,
@@ -83,18 +83,13 @@ def format_of(path: Path) -> str:
     return (Path(path.stem) if path.suffix.lower() in _UNPACKERS else path).suffix.lower()
 
 
-def read_text(
-    path: Path,
-    encoding: str | None = None,
-    advice: str = "Save it as UTF-8",
-    limit: int | None = None,
-    inspect: Callable[[bytes], None] | None = None,
-) -> str:
-    """The text, unpacked and with "\\n" line ends. A byte-order mark outranks `encoding`.
+def read_text(path: Path, limit: int | None = None) -> str:
+    """The text of a file, which may be compressed."""
+    return decoded(read_bytes(path, limit))
 
-    `inspect` sees a large file chunk by chunk, and may refuse it before it is held in memory.
-    """
-    data = _read_bytes(path, limit, inspect)
+
+def decoded(data: bytes, encoding: str | None = None, advice: str = "Save it as UTF-8") -> str:
+    """The text, with "\\n" line ends. A byte-order mark outranks `encoding`, by default UTF-8."""
     marked = (name for mark, name in _MARKS.items() if data.startswith(mark))
     encoding = next(marked, encoding or _unmarked_encoding(data))
     try:
@@ -153,8 +148,13 @@ def require_size(size: int, limit: int | None = None) -> None:
         )
 
 
-def _read_bytes(path: Path, limit: int | None, inspect: Callable[[bytes], None] | None) -> bytes:
-    """The unpacked bytes. Large contents are first gone through in chunks, to check the limits."""
+def read_bytes(
+    path: Path, limit: int | None = None, inspect: Callable[[bytes], None] | None = None
+) -> bytes:
+    """The unpacked bytes. Large contents are first gone through in chunks, to check the limits.
+
+    `inspect` sees those chunks, and may refuse the file before it is held in memory.
+    """
     suffix = path.suffix.lower()
     with ExitStack() as stack:
         if suffix == ".zip" or suffix in _UNPACKERS:
