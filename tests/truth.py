@@ -12,6 +12,18 @@ from scipy import sparse
 import smsc_mip as sm
 
 SCALES = (1e-8, 1e-3, 1.0, 1.0, 1.0, 1e6, 1e12)
+#: What the package is given for each curve, and the same curve on single numbers.
+CURVES = {
+    "sqrt": ("sqrt", math.sqrt),
+    "log1p": ("log1p", math.log1p),
+    "exp": ("exp", lambda t: -math.expm1(-t)),
+    "min": ("min", lambda t: min(t, 1)),
+    "share": ("share", lambda t: t / (1 + t)),
+    "own share": (lambda t: 1 / (1 + 1 / t), lambda t: t / (1 + t)),
+    "own steep": (lambda t: t**0.1, lambda t: t**0.1),
+    "own kinked": (lambda t: np.minimum(3 * t, 0.7 + t / 9), lambda t: min(3 * t, 0.7 + t / 9)),
+    "own raised": (lambda t: 2 + np.tanh(t), lambda t: 2 + math.tanh(t)),
+}
 
 
 def entries(rng, *shape):
@@ -108,16 +120,16 @@ def probabilistic(rng, n):
 
 
 def concave(rng, n):
-    curves = {
-        "sqrt": math.sqrt,
-        "log1p": math.log1p,
-        "exp": lambda t: -math.expm1(-t),
-        "min": lambda t: min(t, 1),
-    }
-    a, name = entries(rng, 6, n), list(curves)[rng.integers(4)]
-    return sm.ConcaveOverModular(a, name), lambda s: sum(
-        curves[name](sum(row[j] for j in s)) for row in a
+    (given, curve), a, w = any_curve(rng), entries(rng, 6, n), rng.integers(0, 4, 6)
+    if rng.random() < 0.3:  # as steep as a logit model's
+        a = np.exp(rng.uniform(-60, 60, a.shape) * rng.random())
+    return sm.ConcaveOverModular(a, given, w), lambda s: sum(
+        weight * curve(float(sum(row[j] for j in s))) for weight, row in zip(w, a, strict=True)
     )
+
+
+def any_curve(rng):
+    return list(CURVES.values())[rng.integers(len(CURVES))]
 
 
 def saturated(rng, n):
@@ -151,6 +163,66 @@ def opaque(rng, n):
     return sm.SetFunction(lambda s: value(sorted(s)), range(n)), value
 
 
+def long_table(rng, n):
+    """Costs as a row for each pair, in any order, with each client's weight on its rows."""
+    c, w = rng.integers(0, 30, (7, n)), rng.integers(1, 9, 7)
+    rows = [(f"c{i}", j, c[i, j], w[i]) for i in range(7) for j in range(n) if (i + j) % 3]
+    table = pd.DataFrame(rows, columns=["client", "item", "value", "demand"])
+    table = table.iloc[rng.permutation(len(table))]
+    weights = "demand" if rng.random() < 0.5 else table["demand"]
+    f = sm.FacilityLocation.from_table(table, weights, costs=True, unserved=30, items=range(n))
+    return f, lambda s: sum(
+        w[i] * (30 - min([30, *(c[i, j] for j in s if (i + j) % 3)])) for i in range(7)
+    )
+
+
+def subclass(rng, n):
+    """Its helpers have names that a library might want, and it may declare a step and gains."""
+    b = rng.integers(0, 9, (8, n)) / 4
+
+    class Own(sm.Objective):
+        step = float(rng.choice([0, 0.25]))
+        _labels = _leaves = _positions = _proven = None
+
+        def _value(self, column):
+            return column.sum()
+
+        def _state(self, chosen):
+            return b[:, chosen].max(axis=1, initial=0)
+
+        def evaluate(self, state):
+            return self._value(self._state(state))
+
+    class Batched(Own):
+        def gains(self, state, candidates):
+            return np.maximum(0, b[:, candidates].T - self._state(state)).sum(axis=1)
+
+    f = (Own, Batched)[rng.integers(2)](range(n))
+    return f, lambda s: sum(max((row[j] for j in s), default=0) for row in b)
+
+
+def composed(rng, n, depth=2):
+    """A random tree of sums, multiples, constants, caps and curves, mostly over rows."""
+    if not depth or rng.random() < 0.2:
+        menu = LEAVES if rng.random() < 0.4 else [location, coverage, concave, costs, modular]
+        f, a = menu[rng.integers(len(menu))](rng, n)
+        size = 2.0 ** -round(math.log2(a(tuple(range(n))) or 1))  # so that no term drowns another
+        return size * f, lambda s: size * a(s)
+    (f, a), (h, b) = composed(rng, n, depth - 1), composed(rng, n, depth - 1)
+    cap, w, (given, curve) = (
+        rng.uniform(0.4, 1.1) * a(tuple(range(n))),
+        rng.random(),
+        any_curve(rng),
+    )
+    return [
+        lambda: (f + w * h, lambda s: a(s) + w * b(s)),
+        lambda: (f.capped(cap) + h, lambda s: min(cap, a(s)) + b(s)),
+        lambda: (f.concave(given) + h + w, lambda s: curve(float(a(s))) + b(s) + w),
+        lambda: ((f + h).concave(given), lambda s: curve(float(a(s) + b(s)))),
+        lambda: (3 * f.capped(cap) + w, lambda s: 3 * min(cap, a(s)) + w),
+    ][rng.integers(5)]()
+
+
 def combined(rng, n):
     """A sum with a constant, a cap, and a term whose items are in another order."""
     (f, a), (h, b) = (LEAVES[i](rng, n) for i in rng.integers(len(LEAVES), size=2))
@@ -164,12 +236,13 @@ def combined(rng, n):
 
 LEAVES = [modular, overlap, coverage, location, costs, entropy, matching, information_gain]
 LEAVES += [log_determinant, probabilistic, concave, saturated, graph_cut, influence, opaque]
-KINDS = [*LEAVES, combined]
+LEAVES += [long_table, subclass]
+KINDS = [*LEAVES, combined, composed]
 
 
 def draw(rng, n, kind=None, scale=1.0):
     """An objective and its definition, which takes a sorted tuple of items."""
-    f, value = (kind or KINDS[rng.integers(len(KINDS))])(rng, n)
+    f, value = (kind or rng.choice([*KINDS, composed, composed, concave]))(rng, n)
     return f if scale == 1 else scale * f, cache(lambda s: scale * float(value(s)))
 
 

@@ -11,6 +11,8 @@ import numpy as np
 import smsc_mip as sm
 from benchmarks.baselines import assignment_mip
 from benchmarks.targets.auto import auto
+from benchmarks.targets.capture import capture
+from benchmarks.targets.compositions import compositions, curves
 from benchmarks.targets.covering import manhattan
 from benchmarks.targets.greedy import greedy
 from benchmarks.targets.growth import growth
@@ -25,10 +27,11 @@ from smsc_mip.bench.warm_up import warm_up
 from smsc_mip.errors import unknown_name
 
 _ALL = (
-    movies, frontier, cuts, pmed, pmed_baseline, manhattan, sensors, uniform, auto, greedy, growth,
+    movies, frontier, cuts, pmed, pmed_baseline, manhattan, sensors, uniform,
+    compositions, curves, capture, auto, greedy, growth,
     reading,
 )  # fmt: skip
-_WITHOUT_DATA = (uniform, greedy, growth, reading)
+_WITHOUT_DATA = (curves, uniform, greedy, growth, reading)
 TARGETS = {target.__name__.replace("_", "-"): target for target in _ALL}
 
 
@@ -60,7 +63,7 @@ def _arguments() -> argparse.Namespace:
         type=Path,
         default=os.environ.get("SMSC_DATA") or None,
         metavar="DIR",
-        help="holds movielens/, intel-lab/, orlib-pmed/ and mclp/; by default $SMSC_DATA",
+        help="holds movielens/, intel-lab/, orlib-pmed/, mclp/ and capture/; by default $SMSC_DATA",
     )
     parser.add_argument("--quick", action="store_true", help="a small case of each, as a trial")
     arguments = parser.parse_args()

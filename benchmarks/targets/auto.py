@@ -22,10 +22,11 @@ from smsc_mip.instances.sensors import load_sensors
 
 _NAMED = ("highs", "search", *(["scip"] if find_spec("pyscipopt") else []))
 _LIMIT = 120
+_ALLOWANCE = 0.02  # seconds
 
 
 def auto(data: Path, quick: bool) -> Table:
-    """auto against the named oracles, each cut off at 1.25 times auto's time, or else at 0.5 s"""
+    """auto against the named oracles, each cut off at auto's time, or else at 0.1 s"""
     table, worst = Table(), 0.0
     for oracle in _NAMED:
         warm_up(oracle)
@@ -34,7 +35,7 @@ def auto(data: Path, quick: bool) -> Table:
         cells = {"Instance": name, "auto": duration(seconds, result), "It picked": result.oracle}
         results, finishes = {"auto": result}, []
         for oracle in _NAMED:
-            limit = min(_LIMIT, max(0.5, 1.25 * seconds))
+            limit = min(_LIMIT, max(0.1, seconds))
             spent, results[oracle] = timed(partial(call, oracle=oracle, time_limit=limit))
             cells[oracle] = duration(spent, results[oracle])
             if results[oracle].status == "optimal":
@@ -45,11 +46,11 @@ def auto(data: Path, quick: bool) -> Table:
         if finishes:
             ratio = seconds / min(finishes) if result.status == "optimal" else float("inf")
             cells["auto ÷ best"] = factor(ratio)
-            worst = max(worst, ratio if seconds > 0.5 else 0.0)
+            worst = max(worst, ratio * (1 - _ALLOWANCE / seconds))
         else:
             cells["auto ÷ best"] = "under 1×" if result.status == "optimal" else "none finished"
         table.add(cells)
-    target = f"wherever auto takes over 0.5 s, it is within twice the best (worst {factor(worst)})"
+    target = f"less 20 ms, auto takes at most twice the best (worst {factor(worst)})"
     table.judge(target, worst <= 2)
     return table
 
@@ -91,9 +92,20 @@ def _cases(data: Path) -> Iterator[tuple[str, partial]]:
     yield case("uniform 200 × 100", generators.random_location(200, 100), 20)
     yield case("planar 1,000 × 1,000", generators.planar_location(1000, 1000), 100)
     yield case("coverage 300 × 100", generators.random_coverage(300, 100), 30)
+    yield case("planar 2,000 × 500", generators.planar_location(2000, 500), 50)
+    yield case("planar 5,000 × 1,000", generators.planar_location(5000, 1000), 10)
+    for clients, items, radius, k in (
+        (2000, 500, 0.12, 20),
+        (2000, 800, 0.09, 30),
+        (3000, 800, 0.07, 42),
+    ):
+        discs = generators.disc_coverage(clients, items, radius=radius)
+        yield case(f"discs {clients:,} × {items}", discs, k)
+    for generator in (generators.logit, generators.detection):
+        yield case(generator.__name__, generator(5)[0], 10)
     for width, beta in product((2, 3), (0.3, 0.7, 0.9)):
         yield direct(f"sensors, {width} °C", load_sensors(data / "intel-lab", width), beta)
     for number in range(1, 41):
         yield case(f"pmed{number}", *load_pmedian(data / f"orlib-pmed/pmed{number}.txt"))
-    for p in (30, 40, *PUBLISHED):
+    for p in (30, 40, 42, *PUBLISHED):
         yield case("Manhattan", load_mclp(data / "mclp/NewYork.txt"), p)

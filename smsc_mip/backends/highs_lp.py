@@ -37,7 +37,7 @@ class WarmLp:
 
     def __init__(self, program: Program, options: Mapping[str, Any], run: Run) -> None:
         self.program, self._run = program.relaxed(), run
-        self.work = 0.0  # in nominal seconds
+        self.work = 0.0  # in work units
         self._permanent = len(program.rows)
         self._idle = np.zeros(len(program.rows), dtype=np.intp)  # solves since each row was tight
         self._hidden = np.zeros(len(program.cost), dtype=bool)

@@ -73,7 +73,7 @@ class CanonicalProblem:
     def in_users_terms(self, index: int, value: float) -> float:
         if (costs := self.costs[index]) is None:
             return value
-        return (value + (costs.full_top - costs.top)) * costs.unit
+        return (float(value) + (costs.full_top - costs.top)) * costs.unit
 
     def evaluate(self, chosen: Indices) -> Floats | None:
         """Every function's value on a set, which joins the pool; None if it is not allowed."""

@@ -29,7 +29,7 @@ class SolveState:
         self.value = -math.inf
         self.bound = math.inf
         self.cuts = self.nodes = 0
-        self.forecast = math.inf  # nominal seconds that branch-and-cut expects still to need
+        self.forecast = math.inf  # work units that branch-and-cut expects still to need
         self.first_branches = 0  # the depths at which the search is still in its first branch
         self.trace: list[tuple[Any, ...]] = []
         self._proved_under = math.inf
@@ -77,15 +77,15 @@ class SolveState:
             return False
         return self.bound - self.value <= OPTIMAL * max(0.0, self.top - self.value)
 
-    def needs(self) -> Floats:
+    def required(self) -> Floats:
         """What each function must reach in any set that scores the target."""
         subproblem = self.subproblem
         if subproblem.main is None:
             missing = subproblem.score(subproblem.caps) - self.target
             return np.maximum(subproblem.floors, subproblem.caps * (1 - missing))
-        needs = subproblem.floors.copy()
-        needs[subproblem.main] = max(needs[subproblem.main], self.target)
-        return needs
+        required = subproblem.floors.copy()
+        required[subproblem.main] = max(required[subproblem.main], self.target)
+        return required
 
     def offer(self, chosen: Indices) -> bool:
         """Evaluate a set. Says whether it is allowed, meets the floors and is the best so far."""

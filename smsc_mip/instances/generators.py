@@ -7,7 +7,16 @@ from smsc_mip import limits
 from smsc_mip.arguments import number, whole
 from smsc_mip.arrays import Floats
 from smsc_mip.data.cascades import require_samples_fit
-from smsc_mip.objectives import Coverage, FacilityLocation, Influence
+from smsc_mip.objectives import (
+    ConcaveOverModular,
+    Coverage,
+    FacilityLocation,
+    Influence,
+    ProbabilisticCoverage,
+)
+
+_DECAY = 8.0  # of attraction, or of the chance of detection, with distance in the unit square
+_NEAR = 0.12  # the radius of the coverings that go with those
 
 #: To draw more than this share of some numbers without replacement, NumPy lists them all.
 _SHUFFLED_SHARE = 1 / 50
@@ -78,3 +87,34 @@ def _require_sides_fit(clients: int, items: int) -> None:
 
 def _rng(seed: int) -> np.random.Generator:
     return np.random.default_rng(whole(seed, "seed"))
+
+
+def logit(seed: int = 0) -> tuple[ConcaveOverModular, Coverage]:
+    """The market share of 400 customers against a rival, for 100 sites; and a covering of them."""
+    rng = _rng(seed)
+    distance = _distances(rng, 400, 100)
+    loads = np.exp(-_DECAY * distance) / (0.5 + rng.random((400, 1)))
+    return ConcaveOverModular(loads, "share"), Coverage(distance <= _NEAR)
+
+
+def detection(seed: int = 0) -> tuple[ProbabilisticCoverage, Coverage]:
+    """The expected number of 1,000 targets that 200 sensors detect; and a covering of them."""
+    distance = _distances(_rng(seed), 1000, 200)
+    chance = 0.9 * np.exp(-_DECAY * distance) * (distance < 0.2)
+    return ProbabilisticCoverage(chance), Coverage(distance <= _NEAR)
+
+
+def disc_coverage(clients: int, items: int, seed: int = 0, *, radius: float = 0.1) -> Coverage:
+    """Discs in the unit square. Each client weighs a whole number from 1 to 100."""
+    rng = _rng(seed)
+    covers = _distances(rng, clients, items) <= number(radius, "radius")
+    return Coverage(covers, rng.integers(1, 101, clients))
+
+
+def _distances(rng: np.random.Generator, clients: int, items: int) -> Floats:
+    """Between points that are uniform in the unit square."""
+    limits.require_dense_fits(
+        whole(clients, "clients", 1), 2 * whole(items, "items", 1), "the pairs"
+    )
+    here, there = rng.random((clients, 1, 2)), rng.random((items, 2))
+    return np.asarray(np.linalg.norm(here - there, axis=2))

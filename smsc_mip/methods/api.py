@@ -14,7 +14,7 @@ from smsc_mip.methods.direct import direct
 from smsc_mip.methods.epsilon_constraint import epsilon_constraint
 from smsc_mip.methods.lagrangian import lagrangian
 from smsc_mip.methods.reporting import cover_result, sfm_result
-from smsc_mip.objectives import Objective
+from smsc_mip.objectives.base import Objective
 from smsc_mip.oracles import OracleOption
 from smsc_mip.results import CoverResult, Frontier, Result
 

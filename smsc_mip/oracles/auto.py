@@ -1,24 +1,26 @@
-"""Choose between the search and branch-and-cut on HiGHS, from structure, size and progress.
+"""The search and branch-and-cut on HiGHS, in the turns that the scheduler gives them.
 
-Both share one state, so each starts from the other's best set and bound. Every choice is made in
-nominal seconds, and so comes out the same on every run.
+Both share one state, so each starts from the other's incumbent and bound.
 """
 
 from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from smsc_mip import tolerances
 from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.core.state import SolveState
 from smsc_mip.oracles.engine import Engine
 from smsc_mip.oracles.heuristics import warm_start
 from smsc_mip.oracles.mip.oracle import MipOracle
-from smsc_mip.oracles.race import History, race_for
-from smsc_mip.oracles.search.engine import SearchEngine
-from smsc_mip.tolerances import BRANCH_AND_CUT, SEARCH
+from smsc_mip.oracles.scheduler import LP, History, Parameters, Scheduler
+from smsc_mip.oracles.search.engine import SearchEngine, is_small
+from smsc_mip.oracles.search.loader import LOADER
 
 if TYPE_CHECKING:
     from smsc_mip.oracles.mip.engine import MipEngine
+
+PARAMETERS = Parameters()
 
 
 class AutoEngine(Engine):
@@ -44,24 +46,23 @@ class AutoEngine(Engine):
         warm_start(state)
         if state.done:
             return
-        history, race = self._history, race_for(state, self._history)
+        cold, small = not LOADER.warm, is_small(self.problem.feasible)
+        scheduler = Scheduler(state, self._history, cold and not small, PARAMETERS)
         workers: dict[str, Iterator[float]] = {}
         while not state.done:
-            name = race.turn()
-            state.tolerance = BRANCH_AND_CUT if name == "highs" else SEARCH
+            name = scheduler.turn()
+            state.tolerance = tolerances.BRANCH_AND_CUT if name == LP else tolerances.SEARCH
             if name not in workers:
                 workers[name] = (
                     self._mip.branch(state)
-                    if name == "highs"
-                    else self._search.search(state, brief=race.search_is_brief)
+                    if name == LP
+                    else self._search.search(state, cold and small)
                 )
-            cost = next(workers[name], 0.0)
-            race.charge(name, cost)
-            history.spent[name] += cost
-            yield cost
+            work = next(workers[name], 0.0)
+            scheduler.charge(name, work)
+            yield work
         self._finishers.add(name)
-        history.spent["search"] += race.estimator.sampling_cost * (name == "search")
-        history.lp_cost = race.spent[name] if name == "highs" else None
+        self._history.lp_won_with = scheduler.spent[LP] if name == LP else 0.0
 
     def forget(self) -> None:
         vars(self).pop("_mip", None)

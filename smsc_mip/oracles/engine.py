@@ -46,7 +46,7 @@ class Engine(ABC):
 
     @abstractmethod
     def work(self, state: SolveState) -> Iterator[float]:
-        """Work in slices, yielding the cost of each in nominal seconds.
+        """Work in slices, yielding the cost of each in work units.
 
-        Nominal seconds count operations, not time, so decisions based on them can be repeated.
+        They count operations, so that decisions can be repeated. One takes a second or two.
         """

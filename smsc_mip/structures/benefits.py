@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -36,7 +37,7 @@ class DenseBenefits:
         return np.asarray(block.max(axis=0, initial=0.0))
 
     @property
-    def matrix(self) -> Floats:
+    def matrix(self) -> Any:
         return self.by_item.T
 
     def raised(self, best: Floats, item: int) -> Floats:

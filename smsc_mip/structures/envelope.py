@@ -38,23 +38,29 @@ def envelope(curve: Curve, least: float, top: float, nothing_below: bool) -> Env
     shift = _FINEST
     while (ends[1] >> shift) - (ends[0] >> shift) > _MOST_KNOTS:
         shift += 1
-    codes = np.arange(ends[0] >> shift, (ends[1] >> shift) + 3, dtype=np.int64)
+    codes = np.arange((ends[0] >> shift) - 2, (ends[1] >> shift) + 3, dtype=np.int64)
     knots = np.append(0.0, (codes << shift).view(np.float64))
-    heights = _heights(curve, np.minimum(knots, top))
-    if not curve.slope:
-        _require_rising_and_concave(np.minimum(knots, top), knots, heights)
+    inside = knots[:-2]  # the last two lie beyond the range, where the curve may be anything
+    loads = np.minimum(top, np.append(inside, top) if top > inside[-1] * (1 + 1e-6) else inside)
+    heights = _heights(curve, loads)
+    if not curve.slope and top >= _TINY:
+        _require_rising_and_concave(loads, heights)
+    heights = heights[: len(inside)]
 
     # Within a piece, the curve lies under the extended chords of both its neighbours.
-    chords = np.diff(heights) / np.diff(knots)
-    bends = np.abs(np.minimum(0.0, np.diff(chords)))  # never -0.0, whose inverse is -inf
+    widths, chords = np.diff(inside), np.diff(heights) / np.diff(inside)
+    bends = np.append(np.abs(np.minimum(0.0, np.diff(chords))), np.inf)
     with np.errstate(divide="ignore", over="ignore"):
-        bulges = np.diff(knots)[1:-1] / (1 / bends[:-1] + 1 / bends[1:])
-    bulges = np.concatenate([[0.0, 0.0], bulges, [0.0, 0.0]])
+        bulges = widths[1:] / (1 / bends[:-1] + 1 / bends[1:])
+    bulges = np.concatenate([[0.0, 0.0], bulges, [0.0, 0.0, 0.0]])
+    heights = np.append(heights, heights[-1] + chords[-1] * (knots[-2:] - inside[-1]))
     heights = np.maximum.accumulate(heights + np.maximum(bulges[:-1], bulges[1:]))
     if not nothing_below or least < _TINY:
         heights[0] = heights[1]
     heights = _hull(knots, heights) * (1 + _ROUNDING)
     slopes = np.append(np.maximum(0.0, np.diff(heights) / np.diff(knots)), 0.0)
+    if not np.isfinite(slopes + heights).all():
+        raise InputError(f"the curve is too steep near 0 for loads as small as {least:g}")
     return Envelope(knots, heights, slopes, shift, int(codes[0]) - 1)
 
 
@@ -74,7 +80,7 @@ def _heights(curve: Curve, loads: Floats) -> Floats:
     return heights
 
 
-def _require_rising_and_concave(loads: Floats, knots: Floats, heights: Floats) -> None:
+def _require_rising_and_concave(loads: Floats, heights: Floats) -> None:
     reach = f"it must rise and be concave from 0 to {loads[-1]:g}, which the data can reach"
     highest = np.maximum.accumulate(heights)
     slack = VIOLATION * highest + _NOISE * highest[-1]
@@ -85,7 +91,7 @@ def _require_rising_and_concave(loads: Floats, knots: Floats, heights: Floats) -
             f"the curve falls from {heights[high]:.10g} at {loads[high]:.6g} "
             f"to {heights[low]:.10g} at {loads[low]:.6g}; {reach}"
         )
-    if (sags := (_hull(knots, heights) - heights - slack)).max() > 0:
+    if (sags := (_hull(loads, heights) - heights - slack)).max() > 0:
         raise NotSubmodularError(f"the curve bends upward near {loads[sags.argmax()]:.6g}; {reach}")
 
 

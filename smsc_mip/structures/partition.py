@@ -10,7 +10,7 @@ class Partition(Structure):
     """`codes[j]` numbers item j's outcomes from 0. A state numbers each observation's group."""
 
     def __init__(self, codes: Indices) -> None:
-        self.codes, (self.n, self.observations) = codes, codes.shape
+        self.codes, self.n, self.observations = codes, len(codes), int(codes.shape[1])
         self._outcomes = int(codes.max()) + 1
         shares = np.arange(1, self.observations + 1) / self.observations
         self.bits: Floats = np.append(0.0, -shares * np.log2(shares))  # by the size of a group

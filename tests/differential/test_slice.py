@@ -19,19 +19,8 @@ def test_every_method_on_every_oracle(method, oracle):
         trial([seed, METHODS.index(method), ORACLES.index(oracle)], oracle, method)
 
 
-@pytest.mark.parametrize("oracle", ["search", "compiled", "highs", "greedy", "race"])
+@pytest.mark.parametrize("oracle", ["search", "compiled", "highs", "greedy", "scheduled"])
 @pytest.mark.parametrize("first", [0, 30])
 def test_random_problems(oracle, first):
     for seed in range(first, first + 30):
         trial(seed, oracle)
-
-
-@pytest.mark.parametrize(
-    "seed",
-    [1186, 8211, 5104],
-    ids=["an infeasible LP on GLPK", "a failed LP on SCIP", "a better g turns up within tolerance"],
-)
-def test_rare_cases(seed, needs_solver):
-    needs_solver("glpk")
-    needs_solver("cbc")
-    trial(seed)

@@ -10,23 +10,22 @@ import numpy as np
 import pytest
 
 import smsc_mip as sm
+from smsc_mip.oracles.scheduler import Parameters
+from tests.differential.penalties import judge_penalties
 from tests.truth import SCALES, draw, nondominated, subsets
 
 ROUNDING, OPTIMAL = 1e-11, 1e-6
 
-#: Small problems would never reach the compiled search or the race between oracles by themselves.
+#: Small problems would never reach the compiled search or the sharing of turns by themselves.
 FORCED = {
     "compiled": ("search", {"smsc_mip.oracles.search.engine._FEW_SETS": 0}),
-    "race": (
-        "auto",
-        {f"smsc_mip.oracles.race.{c}": 0 for c in ("_MODEL", "_MODEL_ROW", "_HEAD_START")},
-    ),
+    "scheduled": ("auto", {"smsc_mip.oracles.auto.PARAMETERS": Parameters(model=0, model_row=0)}),
 }
 NO_SWAPS = {"smsc_mip.oracles.heuristics._MAX_SWAPS": 0}  # swaps would hide a faulty proof
 BASELINES = ("textbook", "icg", "compact")
 INSTALLED = [name for name, program in (("cbc", "cbc"), ("glpk", "glpsol")) if which(program)]
 ORACLES = ["auto", "greedy", "search", "highs", "gurobi", "scip", *FORCED, *BASELINES, *INSTALLED]
-METHODS = ["maximize", "bisection", "direct", "lagrangian", "frontier", "covers"]
+METHODS = ["maximize", "bisection", "direct", "lagrangian", "frontier", "covers", "penalties"]
 
 
 @dataclass
@@ -52,7 +51,10 @@ def trial(seed, oracle=None, method=None, kind=None, sides=True):
         for target, value in (patches | (NO_SWAPS if rng.random() < 0.5 else {})).items():
             stack.enter_context(mock.patch(target, value))
         try:
-            judge(case, method, beta)
+            if method == "penalties":
+                judge_penalties(rng, case, beta)
+            else:
+                judge(case, method, beta)
         except sm.InputError as error:
             if not (oracle == "greedy" and "found no set" in str(error)):
                 raise

@@ -168,7 +168,7 @@ class BranchAndCut:
         state, waiting = self.state, np.array([node.bound for node in self._stack])
         if state.subproblem.main is not None:
             state.tighten(max(state.value, self.encoding.score(waiting.max(initial=self._dropped))))
-        state.forecast = self._forecast.seconds(waiting - max(self.cutoff, 0.0))
+        state.forecast = self._forecast.work_left(waiting - max(self.cutoff, 0.0))
         state.note(phase)
 
 

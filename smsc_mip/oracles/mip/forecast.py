@@ -16,14 +16,14 @@ class Forecast:
         self._losses, self._counts, self._work = [0.0, 0.0], [0, 0], 0.0
 
     def record(self, taken: bool, loss: float, work: float) -> None:
-        """Note by how much one branch lowered the bound, and the nominal seconds that it took."""
+        """Note by how much one branch lowered the bound, and the work units that it took."""
         if 0 <= loss < math.inf:
             self._losses[taken] += loss
             self._counts[taken] += 1
             self._work += work
 
-    def seconds(self, gaps: Floats) -> float:
-        """Nominal seconds to close nodes with these gaps; infinite until both branches are seen."""
+    def work_left(self, gaps: Floats) -> float:
+        """Work units to close nodes with these gaps; infinite until both branches are seen."""
         if not all(self._losses):
             return math.inf
         small, large = sorted(np.divide(self._losses, self._counts).tolist())

@@ -1,20 +1,28 @@
 """The search oracle: exact or (1 − ε), for any objective."""
 
+import math
 from collections.abc import Callable, Iterator
 
+from smsc_mip.core.feasible_set import FeasibleSet
 from smsc_mip.core.state import SolveState
 from smsc_mip.oracles.engine import Engine
 from smsc_mip.oracles.heuristics import improve, warm_start
-from smsc_mip.oracles.search.estimate import count_sets
+from smsc_mip.oracles.search.branch_and_bound import BranchAndBound
 from smsc_mip.oracles.search.loader import LOADER
-from smsc_mip.oracles.search.lowering import has_kernels
 from smsc_mip.oracles.search.tree import FINISHED, PAUSED
-from smsc_mip.oracles.search.walk import Walk
 
-_SLICE = 0.01  # nominal seconds between looks at the clock
-_FEW_SETS = 20_000
+_SLICE = 0.01  # work units between looks at the clock
+_FEW_SETS = 20_000  # a search among so few is likely to end in Python before Numba could be loaded
 _PYTHON_SLOWDOWN = 100
-_PYTHON_WORK = 0.001  # nominal seconds that Python gets through in half of Numba's loading time
+_PYTHON_WORK = 0.001  # what Python gets through in half of Numba's loading time
+
+
+def is_small(feasible: FeasibleSet) -> bool:
+    """Are there few allowed sets?"""
+    n, places = len(feasible.free), feasible.most - len(feasible.include)
+    places = min(places, n // 2) if feasible.k is None else places
+    ways = math.lgamma(n + 1) - math.lgamma(places + 1) - math.lgamma(n - places + 1)
+    return ways <= math.log(max(_FEW_SETS, 0.5))
 
 
 class SearchEngine(Engine):
@@ -23,10 +31,10 @@ class SearchEngine(Engine):
 
     def work(self, state: SolveState) -> Iterator[float]:
         warm_start(state)
-        yield from self.search(state, brief=count_sets(self.problem.feasible) <= _FEW_SETS)
+        yield from self.search(state, python_first=is_small(self.problem.feasible))
 
-    def search(self, state: SolveState, brief: bool) -> Iterator[float]:
-        """A search that is expected to be `brief` is compiled only once it turns out not to be."""
+    def search(self, state: SolveState, python_first: bool) -> Iterator[float]:
+        """With `python_first`, the search is compiled only once it turns out not to be short."""
         problem, feasible = self.problem, self.problem.feasible
         if len(feasible.include):
             state.offer(feasible.include)
@@ -35,32 +43,37 @@ class SearchEngine(Engine):
         if state.done:
             return
         problem.run.solver_runs += 1
-        compilable = all(
-            has_kernels(problem.functions[index]) for index in state.subproblem.involved
-        )
-        if compilable and brief and not self._has_compiled:
-            yield from _walk(Walk(state, compiled=False), True, lambda w: w.work > _PYTHON_WORK)
+        if python_first and not self._has_compiled:
+            search = BranchAndBound(state)
+            limit = _PYTHON_WORK * (_PYTHON_SLOWDOWN if search.opaque else 1)
+            yield from _slices(search, lambda own: own.compilable and own.work > limit)
         while not state.done:  # a second turn comes only when compiling ends in mid-search
-            walk = Walk(state, compilable)
-            self._has_compiled |= walk.compiled
-            yield from _walk(walk, compilable, lambda w: compilable > w.compiled and LOADER.ready)
+            if (search := BranchAndBound(state)).compilable:
+                search.compile()
+            self._has_compiled |= search.compiled
+            if search.compilable and not search.compiled and LOADER.busy:
+                yield from _slices(search, lambda _: not LOADER.busy)
+            else:
+                yield from _slices(search, lambda _: False)
 
 
-def _walk(walk: Walk, compilable: bool, give_up: Callable[[Walk], bool]) -> Iterator[float]:
-    state, slowdown = walk.state, _PYTHON_SLOWDOWN if compilable and not walk.compiled else 1
-    guess_at = 0.0
-    while not state.done and not give_up(walk):
-        before = walk.work
-        outcome = walk.advance(_SLICE if walk.compiled else _SLICE / 100)
+def _slices(search: BranchAndBound, give_up: Callable[[BranchAndBound], bool]) -> Iterator[float]:
+    state, guess_at = search.state, 0.0
+    slowdown = 1 if search.compiled or search.opaque else _PYTHON_SLOWDOWN
+    while not state.done and not give_up(search):
+        before = search.work
+        outcome = search.advance(_SLICE if search.compiled else _SLICE / _PYTHON_SLOWDOWN)
         if outcome == FINISHED:
             state.exhausted()
         elif outcome == PAUSED:
-            state.tighten(walk.open_bound())
-            state.first_branches = walk.first_branches()
-            if walk.work > guess_at and (guess := walk.guess()) is not None:
-                guess_at = 2 * walk.work
+            state.tighten(search.open_bound())
+            state.first_branches = search.first_branches()
+            if search.work > guess_at and (guess := search.guess()) is not None:
+                guess_at = 2 * search.work
                 improve(state, guess)
-        elif state.offer(walk.found(outcome)) and walk.work * slowdown > _SLICE:
-            improve(state, walk.found(outcome))  # in a short search, swaps cost more than they save
+        elif state.offer(search.found(outcome)) and search.work * slowdown > _SLICE:
+            improve(
+                state, search.found(outcome)
+            )  # in a short search, swaps cost more than they save
         state.note("search")
-        yield (walk.work - before) * slowdown
+        yield (search.work - before) * slowdown

@@ -1,201 +1,146 @@
-"""Lay built-in objectives out as the flat arrays that the compiled kernels read."""
+"""Lay functions in canonical form out as the arrays that the compiled search reads."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from smsc_mip.arrays import Floats, Indices, Sparse, indices
-from smsc_mip.core.counted import Counted
-from smsc_mip.oracles.search import kernels
-from smsc_mip.structures import (
-    Assignment,
-    Linear,
-    LogDet,
-    MaxOfRows,
-    Outer,
-    Pairwise,
-    Partition,
-    Savings,
-    Structure,
-    Sum,
-)
-from smsc_mip.structures.benefits import DenseBenefits
+from smsc_mip.arrays import Floats, Indices, indices
+from smsc_mip.oracles.search import terms
+from smsc_mip.oracles.search.kernels import kernel_for, outer
+from smsc_mip.oracles.search.multipliers import Relaxation
+from smsc_mip.structures import Outer, Structure, Sum, Term
 
-_OPAQUE_WORK = 10_000  # nominal nanoseconds for a gain that no kernel computes
-_LANES = 16  # dense columns are padded to whole vector registers
+_OPAQUE_WORK = 10_000  # for a gain that Python computes
+_ROW_WORK = 4  # for moving one multiplier
+_LEAF_WORK = 6  # for reaching a kernel and adding its gain to the others
 
 
 @dataclass
-class _Node:
-    kind: int = kernels.GROUP
-    rows: int = 0
-    variant: int = 0
-    reals: Floats = field(default_factory=lambda: np.empty(0))
-    integers: Indices = field(default_factory=indices)
-    state: Floats = field(default_factory=lambda: np.empty(0))
-    marks: Indices = field(default_factory=indices)
-    order: Indices = field(default_factory=indices)
+class Node:
+    """A leaf without a `kernel` is evaluated in Python."""
+
+    kind: int
+    structure: Structure
+    weight: float
+    kernel: ModuleType | None = None
     parent: int = -1
-    weight: float = 1.0
-    constant: float = 0.0
-    cap: float = math.inf
+    data: Any = None
     value: float = 0.0
+    inner: float = 0.0
+    multipliers: Floats = field(default_factory=lambda: np.zeros(0))
+    tops: Floats = field(default_factory=lambda: np.zeros(0))
 
 
-def _best_of_chosen(f: MaxOfRows, chosen: Indices) -> _Node:
-    if not isinstance(f.benefits, DenseBenefits):
-        ones = np.ones(f.benefits.clients)
-        return _sparse(kernels.SPARSE, f.benefits.matrix, ones, f.state(chosen))
-    rows = -(-f.benefits.clients // _LANES) * _LANES
-    padded, state = np.zeros((f.n, rows)), np.zeros(rows)
-    padded[:, : f.benefits.clients] = f.benefits.by_item
-    state[: f.benefits.clients] = f.state(chosen)
-    return _Node(kernels.DENSE, rows, reals=padded.ravel(), state=state)
-
-
-def _sparse(kind: int, matrix: Sparse, weights: Floats, state: Floats) -> _Node:
-    integers = np.append(matrix.indptr.astype(np.intp) + len(matrix.indptr), matrix.indices)
-    reals = np.append(weights, matrix.data)
-    return _Node(kind, len(weights), reals=reals, integers=integers, state=state)
-
-
-def _entropy(f: Partition, chosen: Indices) -> _Node:
-    groups = f.state(chosen)
-    members = np.split(np.argsort(groups), np.bincount(groups).cumsum()[:-1])
-    marks = np.zeros(2 * f.observations + 1, dtype=np.intp)
-    listed = [entry for rows in members if len(rows) > 1 for entry in (len(rows), *rows)]
-    marks[: len(listed)] = listed
-    return _Node(
-        kernels.ENTROPY, f.observations, reals=f.bits, integers=f.codes.ravel(), marks=marks
-    )
-
-
-def _matching(f: Assignment, chosen: Indices) -> _Node:
-    rows = f.by_item.shape[1]
-    weights, losses, marks = f.by_item.ravel(), np.zeros(rows), np.full(2 * rows, -1)
-    for item in chosen.tolist():
-        kernels._augment(weights, losses, marks[:rows], marks[rows:], item)
-    return _Node(kernels.MATCHING, rows, reals=weights, state=losses, marks=marks)
-
-
-def _log_determinant(f: LogDet, chosen: Indices) -> _Node:
-    _, factor, variance = f.state(chosen)
-    given = (f.kernel - factor.T @ factor).ravel()
-    return _Node(kernels.LOG_DETERMINANT, len(variance), reals=given, state=np.tile(variance, 2))
-
-
-def _graph_cut(f: Pairwise, chosen: Indices) -> _Node:
-    gains = f.state(chosen)[1]
-    return _Node(kernels.PAIRWISE, len(gains), reals=f.overlap.ravel(), state=gains)
-
-
-_LEAVES: dict[type, Callable[[Any, Indices], _Node]] = {
-    MaxOfRows: _best_of_chosen,
-    Savings: _best_of_chosen,
-    Partition: _entropy,
-    Pairwise: _graph_cut,
-    LogDet: _log_determinant,
-    Assignment: _matching,
-    Linear: lambda f, chosen: _Node(kernels.PAIRWISE, state=f.weights),
-}
-
-
-def has_kernels(f: Structure) -> bool:
-    if isinstance(f, Counted):
-        return has_kernels(f.inner)
+def flattened(f: Structure, weight: float = 1.0) -> list[Node]:
+    """A function's nodes, children first. Parents are counted from the first of them."""
+    f = f.unwrapped() if isinstance(f, Term) else f
+    if not (isinstance(f, Sum | Outer) and any(map(kernel_for, f.leaves()))):
+        return [Node(terms.LEAF, f, weight, kernel_for(f))]
     if isinstance(f, Outer):
-        return f.curve.cap is not None and has_kernels(f.inner)
-    return all(has_kernels(t) for _, t in f.terms) if isinstance(f, Sum) else type(f) in _LEAVES
+        root, children = Node(terms.OUTER, f, weight, outer), [flattened(f.inner)]
+    else:
+        root, children = Node(terms.SUM, f, weight), [flattened(g, w) for w, g in f.terms]
+        opaque = [own[0] for own in children if len(own) == 1 and not own[0].kernel]
+        if len(opaque) > 1:  # one call into Python serves them all
+            together = Sum([(node.weight, node.structure) for node in opaque])
+            children = [own for own in children if own[-1].kernel or len(own) > 1]
+            children.append([Node(terms.LEAF, together, 1.0)])
+    nodes: list[Node] = []
+    for own in children:
+        for node in own[:-1]:
+            node.parent += len(nodes)
+        own[-1].parent = sum(map(len, children))
+        nodes += own
+    return [*nodes, root]
 
 
-def has_levels(function: Structure) -> bool:
-    return isinstance(function, Counted) and isinstance(function.inner, MaxOfRows)
+def leaves_of(functions: Sequence[list[Node]]) -> list[Node]:
+    return [node for nodes in functions for node in nodes if node.kind == terms.LEAF]
 
 
-def gain_work(function: Structure) -> int:
-    """Nominal nanoseconds for one item's gain."""
-    work = 0.0
-    for leaf in function.leaves():
-        match leaf:
-            case _ if type(leaf) not in _LEAVES:
-                work += _OPAQUE_WORK
-            case MaxOfRows(benefits=DenseBenefits(clients=clients)):
-                work += 0.22 * clients
-            case MaxOfRows():
-                work += 3 * len(leaf.benefits.entries) / leaf.n
-            case Partition():
-                work += 3 * leaf.observations
-            case Assignment():
-                work += leaf.by_item.shape[1]
-        work += 6
-    return int(work)
+def gain_work(nodes: Sequence[Node], rows_only: bool = False) -> int:
+    """The work of one item's gain in a function, or in those of its terms that have rows."""
+    leaves = [node for node in leaves_of([list(nodes)]) if node.structure.rows or not rows_only]
+    works = (n.kernel.gain_work(n.structure) if n.kernel else _OPAQUE_WORK for n in leaves)
+    return int(sum(works)) + _LEAF_WORK * len(leaves)
 
 
-def lower(
-    functions: Sequence[Structure], chosen: Indices, depth: int, measures: int
-) -> kernels.Program:
-    """The functions, in the state of the `chosen` set, with room for `depth` more items."""
-    n = functions[0].n
-    nodes: list[_Node] = []
-    starts = [0]
-    for function in functions:
-        root = _flatten(function, np.arange(n), chosen, nodes)
-        if root.kind in (kernels.DENSE, kernels.SPARSE):  # room for a price on each measure
-            root.state = np.append(root.state, np.zeros(measures))
-        starts.append(len(nodes))
+def build(nodes: Sequence[Node], chosen: Indices, incumbent: Indices, depth: int) -> None:
+    """Give a function's nodes their data, in the state of the `chosen` set."""
+    for node in nodes:
+        f, kernel = node.structure, node.kernel
+        if isinstance(f, Outer) and node.kind == terms.OUTER:
+            node.data = outer.build(f)
+            node.value = outer.height(node.data, node.inner)
+            node.multipliers, node.tops = np.zeros(1), node.data.curve.heights[-1:]
+        elif isinstance(f, Sum) and node.kind == terms.SUM:
+            node.value = node.inner = node.inner + f.constant
+        else:
+            node.value = f.value(chosen)
+            node.data = kernel.build(f, chosen, depth) if kernel else None
+            if kernel and f.rows:
+                node.multipliers, node.tops = kernel.multipliers(f, incumbent)
+                kernel_value = np.zeros(len(node.tops))  # which may be a little above the true one
+                kernel.floors(node.data, 0, kernel_value)
+                node.value = float(kernel_value.sum())
+        if node.parent >= 0:
+            nodes[node.parent].inner += node.weight * node.value
 
-    def offsets(name: str) -> Indices:
-        return np.cumsum([0, *(len(getattr(node, name)) for node in nodes)])
 
-    def joined(name: str) -> Any:
-        return np.concatenate([getattr(node, name) for node in nodes])
-
-    def column(name: str) -> Any:
-        return np.array([getattr(node, name) for node in nodes])
-
-    integers, state, marks = offsets("integers"), offsets("state"), offsets("marks")
-    table = [column(name) for name in ("kind", "parent", "rows", "variant")]
-    table += [offsets("reals")[:-1], integers[:-1], offsets("order")[:-1] + integers[-1]]
-    table += [state[:-1], marks[:-1], state[1:], marks[1:]]
-    scales = np.ones(state[-1])
-    for function, end in zip(functions, starts[1:], strict=True):
-        if has_levels(function) and (most := function.state(np.arange(n))).any():
-            scales[state[end - 1] :][: len(most)] = np.sqrt(most / most.mean())  # heavy ones faster
-    return kernels.Program(
+def laid_out(functions: Sequence[list[Node]], sizes: Floats, depth: int) -> Relaxation:
+    """The arrays for built nodes, but for their kernels' addresses."""
+    nodes, starts = (
+        [node for own in functions for node in own],
+        np.cumsum([0, *map(len, functions)]),
+    )
+    n, count, spare = nodes[0].structure.n, len(nodes), np.zeros(len(sizes))
+    rows = np.cumsum([0, *(len(node.tops) for node in nodes)])
+    table = np.zeros((count, 6), dtype=np.intp)
+    table[:, terms.KIND] = [node.kind for node in nodes]
+    table[:, terms.PARENT] = [node.parent for node in nodes] + np.repeat(
+        starts[:-1], np.diff(starts)
+    )
+    table[:, terms.FIRST_ROW], table[:, terms.END_ROW] = rows[:-1], rows[1:]
+    tops = np.concatenate([*(node.tops for node in nodes), spare])
+    floors = np.zeros(len(tops))
+    for node, first in zip(nodes, rows, strict=False):
+        if node.kind == terms.OUTER:
+            floors[first] = node.data.curve.heights[0]
+    own = terms.Terms(
         starts=indices(starts),
-        nodes=np.ascontiguousarray(np.array(table, dtype=np.intp).T),
-        weights=column("weight"),
-        constants=column("constant"),
-        caps=column("cap"),
-        reals=joined("reals"),
-        integers=np.append(joined("integers"), joined("order")),
-        states=np.tile(joined("state"), (depth + 1, 1)),
-        marks=np.tile(joined("marks"), (depth + 1, 1)),
-        values=np.tile(column("value"), (depth + 1, 1)),
-        gains=np.zeros((len(nodes) + 1, n)),
-        tally=np.zeros(1 + column("rows").max(), dtype=np.intp),
-        levels=np.zeros((depth + 2, state[-1])),
-        scales=scales,
-        rests=np.zeros((depth, len(functions), 2), dtype=np.intp),
+        nodes=table,
+        weights=np.array([node.weight for node in nodes]),
+        constants=np.array(
+            [getattr(n.structure, "constant", 0.0) * (n.kind == terms.SUM) for n in nodes]
+        ),
+        values=np.tile([node.value for node in nodes], (depth + 1, 1)),
+        inner=np.tile([node.inner for node in nodes], (depth + 1, 1)),
+        gains=np.zeros((depth, count, n)),
+        refreshed=np.zeros((depth, len(functions)), dtype=np.intp),
+    )
+    return Relaxation(
+        own,
+        best=np.tile(np.concatenate([*(node.multipliers for node in nodes), spare]), (depth, 1)),
+        trial=np.zeros(len(tops)),
+        floors=floors,
+        tops=tops,
+        direction=np.zeros(len(tops)),
+        metric=np.zeros(len(tops)),
+        sizes=np.where(sizes > 1e-200, sizes, 1.0),
+        relaxed=np.zeros(len(sizes), dtype=np.intp),
+        coefficients=np.zeros(count),
+        bases=np.zeros(count),
+        slopes=np.ones(count),
+        reaches=np.ones(count),
+        totals=np.zeros(count),
+        gains=np.zeros((count + 1, n)),
+        skips=np.zeros((depth, 2), dtype=np.intp),
+        step_work=int(sum(len(node.tops) * (_ROW_WORK + _row_work(node)) for node in nodes)),
     )
 
 
-def _flatten(f: Structure, order: Indices, chosen: Indices, nodes: list[_Node]) -> _Node:
-    """Append a function's nodes, children first. `order` maps items to the function's own."""
-    if isinstance(f, Counted):
-        return _flatten(f.inner, order, chosen, nodes)
-    if isinstance(f, Sum | Outer):
-        terms = f.terms if isinstance(f, Sum) else [(1.0, f.inner)]
-        node = _Node(constant=f.constant) if isinstance(f, Sum) else _Node(cap=f.curve.cap or 0.0)
-        children = [(weight, _flatten(term, order, chosen, nodes)) for weight, term in terms]
-        for weight, child in children:
-            child.weight, child.parent = weight, len(nodes)
-    else:
-        node = _LEAVES[type(f)](f, order[chosen])
-        node.order = order
-    node.value = f.value(order[chosen])
-    nodes.append(node)
-    return node
+def _row_work(node: Node) -> float:
+    return node.kernel.row_work(node.structure) if node.kernel and node.structure.rows else 0.0

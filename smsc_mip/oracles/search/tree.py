@@ -1,9 +1,9 @@
-"""Depth-first search for the sets on which every measure reaches what is needed of it.
+"""Depth-first search for the sets on which every measure reaches what is required of it.
 
 A measure is a submodular function, or a linear side constraint with its sign turned. A node is
-dropped when some measure, plus its largest gains for the places left, falls short of its need.
+dropped when some measure, plus its largest gains for the places left, falls short.
 
-The same code runs in Python, for any objective, and compiled by Numba for the built-in ones.
+The same code runs in Python, for any objective, and compiled by Numba.
 So it allocates nothing, and reaches the objectives only by `push`, `refresh` and `narrow`.
 """
 
@@ -13,8 +13,8 @@ from smsc_mip.arrays import Floats, Indices
 
 PAUSED, FINISHED = 0, -1  # any other outcome is the size of a set found
 UNEXPANDED = -1  # the cursor of a new node
-DEPTH, NODES, GAINS, WORK = range(4)  # the counters
-NODE_WORK, CANDIDATE_WORK = 150, 8  # nominal nanoseconds
+DEPTH, NODES, EVALUATIONS, WORK = range(4)  # the counters
+NODE_WORK, CANDIDATE_WORK = 150, 8  # billionths of a work unit
 
 
 class Tree(NamedTuple):
@@ -22,10 +22,11 @@ class Tree(NamedTuple):
 
     exact_size: bool
     functions: int  # the measures that are functions come first
+    main: int  # the function that is maximised, or else the first
     batch: int  # how many gains to refresh at a time
-    needs: Floats
-    units: Floats  # for `narrow`: what brings each measure's gains to a common scale
-    gain_work: Indices  # nominal nanoseconds for one gain of each function
+    required: Floats
+    gain_work: Indices  # billionths of a work unit for one gain of each function
+    row_work: Indices  # the part of that which its rows take
     budgets: Indices  # the measures that no item raises
     chosen: Indices  # the path to the present node; scratch beyond it
     candidates: Indices  # from the cursor on, by falling gain of the lead measure
@@ -50,7 +51,7 @@ def refresh(evaluator: Any, function: int, depth: int, items: Indices, gains: Fl
 
 
 def narrow(tree: Tree, evaluator: Any, depth: int) -> bool:
-    """Apply a bound that only the compiled search has: see `levels.narrow`."""
+    """Apply a bound that only the compiled search has: see `multipliers.narrow`."""
     return True
 
 
@@ -83,7 +84,7 @@ def _has_child(tree: Tree, depth: int) -> bool:
     places, lead = len(tree.chosen) - depth, tree.lead[depth]
     if tree.sizes[depth] - tree.cursor[depth] < (places if tree.exact_size else 1):
         return False
-    return bool(tree.values[depth, lead] + _ahead(tree, depth, places) >= tree.needs[lead])
+    return bool(tree.values[depth, lead] + _ahead(tree, depth, places) >= tree.required[lead])
 
 
 def _ahead(tree: Tree, depth: int, count: int) -> float:
@@ -96,8 +97,8 @@ def _ahead(tree: Tree, depth: int, count: int) -> float:
 
 
 def _reaches(tree: Tree, depth: int, item: int) -> bool:
-    for measure in range(len(tree.needs)):
-        if tree.values[depth, measure] + tree.gains[depth, measure, item] < tree.needs[measure]:
+    for measure in range(len(tree.required)):
+        if tree.values[depth, measure] + tree.gains[depth, measure, item] < tree.required[measure]:
             return False
     return True
 
@@ -105,7 +106,7 @@ def _reaches(tree: Tree, depth: int, item: int) -> bool:
 def _inherit(tree: Tree, depth: int, item: int) -> None:
     """Start a child with the later candidates that can matter, and their gains as bounds."""
     lead, size = tree.lead[depth], 0
-    least = tree.needs[lead] - tree.values[depth, lead] - tree.gains[depth, lead, item]
+    least = tree.required[lead] - tree.values[depth, lead] - tree.gains[depth, lead, item]
     least -= _ahead(tree, depth, len(tree.chosen) - depth - 2)
     for place in range(tree.cursor[depth], tree.sizes[depth]):
         candidate = tree.candidates[depth, place]
@@ -114,7 +115,7 @@ def _inherit(tree: Tree, depth: int, item: int) -> None:
         tree.candidates[depth + 1, size] = candidate
         size += 1
     tree.sizes[depth + 1], tree.cursor[depth + 1] = size, UNEXPANDED
-    for measure in range(len(tree.needs)):
+    for measure in range(len(tree.required)):
         above, below = tree.gains[depth, measure], tree.gains[depth + 1, measure]
         tree.values[depth + 1, measure] = tree.values[depth, measure] + above[item]
         for candidate in tree.candidates[depth + 1, :size]:
@@ -125,7 +126,7 @@ def _inherit(tree: Tree, depth: int, item: int) -> None:
 def _expand(tree: Tree, evaluator: Any, depth: int) -> None:
     """Cut a node's candidates down, and order them by the measure with the least to spare."""
     tree.cursor[depth] = tree.lead[depth] = 0
-    measures, tightest = len(tree.needs), 0.0
+    measures, tightest = len(tree.required), 0.0
     # First every measure on its inherited gains, which is free; then the functions, exactly.
     for turn in range(measures if measures == 1 else 0, measures + tree.functions):
         measure = turn if turn < measures else turn - measures
@@ -134,45 +135,45 @@ def _expand(tree: Tree, evaluator: Any, depth: int) -> None:
                 tree.values[depth, measure] = push(
                     evaluator, measure, depth, tree.chosen[depth - 1]
                 )
-            if tree.values[depth, measure] < tree.needs[measure] or depth == 0:
+            if tree.values[depth, measure] < tree.required[measure] or depth == 0:
                 _refresh_lazily(tree, evaluator, depth, measure)
-        strain = _trim(tree, depth, measure)
+        tightness = _trim(tree, depth, measure)
         if tree.sizes[depth] == 0:
             return
-        if turn >= tree.functions and strain > tightest:
-            tree.lead[depth], tightest = measure, strain
+        if turn >= tree.functions and tightness > tightest:
+            tree.lead[depth], tightest = measure, tightness
     _sort(tree.candidates[depth, : tree.sizes[depth]], tree.gains[depth, tree.lead[depth]])
 
 
 def _refresh_lazily(tree: Tree, evaluator: Any, depth: int, measure: int) -> None:
     """Make gains exact, from the largest bound down, and drop the rest once none can matter."""
     items, gains = tree.candidates[depth, : tree.sizes[depth]], tree.gains[depth, measure]
-    lacking = tree.needs[measure] - tree.values[depth, measure]
-    company = tree.largest[: len(tree.chosen) - depth - 1]  # the largest exact gains so far
-    if len(tree.needs) > 1:  # else the parent's order is this measure's
+    shortfall = tree.required[measure] - tree.values[depth, measure]
+    leading = tree.largest[: len(tree.chosen) - depth - 1]  # the largest exact gains so far
+    if len(tree.required) > 1:  # else the parent's order is this measure's
         _sort(items, gains)
-    company[:] = 0.0
+    leading[:] = 0.0
     done, batch = 0, tree.batch if depth else len(items)
     while done < len(items):
         bound = reach = gains[items[done]]
-        for gain in company:
+        for gain in leading:
             reach += max(gain, bound)
-        if reach < lacking:
+        if reach < shortfall:
             break
         fresh = items[done : done + batch]
         refresh(evaluator, measure, depth, fresh, gains)
         for item in fresh:
-            _insert(company, gains[item])
+            _insert(leading, gains[item])
         done += len(fresh)
     tree.sizes[depth] = done
-    tree.counters[GAINS] += done
+    tree.counters[EVALUATIONS] += done
     tree.counters[WORK] += (done + 2) * tree.gain_work[measure]
 
 
 def _trim(tree: Tree, depth: int, measure: int) -> float:
     """Drop the candidates that a measure rules out. Gives the share of its reach that it needs."""
-    lacking = tree.needs[measure] - tree.values[depth, measure]
-    if lacking <= 0 and measure < tree.functions:
+    shortfall = tree.required[measure] - tree.values[depth, measure]
+    if shortfall <= 0 and measure < tree.functions:
         return 0.0
     items, gains = tree.candidates[depth, : tree.sizes[depth]], tree.gains[depth, measure]
     places = min(len(tree.chosen) - depth, len(items))
@@ -182,34 +183,36 @@ def _trim(tree: Tree, depth: int, measure: int) -> float:
     tree.counters[WORK] += CANDIDATE_WORK * len(items)
     largest = tree.largest[:places]
     reach = top_sum(items, gains, largest, -1e300 if tree.exact_size else 0.0)
-    if reach < lacking:
+    if reach < shortfall:
         return 0.0
     others = 0.0
     for gain in largest[: places - 1]:
         others += gain
     if not tree.exact_size and measure < tree.functions:
         for budget in tree.budgets:
-            room = tree.values[depth, budget] - tree.needs[budget]
-            if not _affordable(items, gains, tree.gains[depth, budget], room, lacking):
+            room = tree.values[depth, budget] - tree.required[budget]
+            if not _affordable(items, gains, tree.gains[depth, budget], room, shortfall):
                 return 0.0
     kept = 0
     for item in items:
         items[kept] = item
-        kept += gains[item] + others >= lacking
+        kept += gains[item] + others >= shortfall
     tree.sizes[depth] = kept
-    return float(lacking / reach) if lacking > 0 else 0.0
+    return float(shortfall / reach) if shortfall > 0 else 0.0
 
 
-def _affordable(items: Indices, gains: Floats, refunds: Floats, room: float, lack: float) -> bool:
+def _affordable(
+    items: Indices, gains: Floats, refunds: Floats, room: float, shortfall: float
+) -> bool:
     """The knapsack test: at no price on the budget may the items' total surplus fall short."""
-    low, high = 0.0, (lack / room if room > 1e-200 * lack else 0.0)
+    low, high = 0.0, (shortfall / room if room > 1e-200 * shortfall else 0.0)
     for _ in range(8):
         price, surplus, spent = (low + high) / 2, 0.0, 0.0
         for item in items:
             if gains[item] + price * refunds[item] > 0:
                 surplus += gains[item] + price * refunds[item]
                 spent -= refunds[item]
-        if surplus + price * room < lack:
+        if surplus + price * room < shortfall:
             return False
         low, high = (price, high) if spent > room else (low, price)
     return True
