@@ -16,6 +16,7 @@ import psutil
 
 from smsc_mip.arguments import whole
 from smsc_mip.errors import InputError, SolverError, warn
+from smsc_mip.oracles.search.loader import LOADER
 from smsc_mip.tools.diverting import warnings_to
 
 logger = logging.getLogger(__name__)
@@ -64,7 +65,7 @@ def run_all(
             for future in futures.as_completed(pending):
                 collect(future)
             if executor is None:
-                pool.shutdown()  # a worker may still be compiling the search
+                pool.shutdown()  # a worker may still be compiling the search; see _end_when_done
         except KeyboardInterrupt:
             for future in [future for future in pending if _succeeded(future)]:
                 with suppress(KeyboardInterrupt):
@@ -184,12 +185,20 @@ def _prepare_worker() -> None:
         os.dup2(2, 1)  # for what a solver's library prints
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    threading.Thread(target=_end_when_done).start()
 
 
 def _end_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
         kill_tree(os.getpid())
+
+
+def _end_when_done() -> None:
+    """After the last call, wait for Numba to fill its cache, but for no thread of the user's."""
+    threading.main_thread().join()
+    LOADER.finish()
+    kill_tree(os.getpid())
 
 
 def _succeeded(future: Future[Answer]) -> bool:

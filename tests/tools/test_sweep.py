@@ -123,3 +123,13 @@ def test_a_sweep_with_a_time_limit_fills_numbas_cache(tmp_path, monkeypatch):
     f, g = sm.FacilityLocation(rng.random((60, 60))), sm.Modular(rng.random(60))
     assert len(sweep(f, g, 10, [0.5], oracle="search", time_limit=2)) == 1
     assert list(tmp_path.rglob("*advance*.nbc"))
+
+
+def test_a_thread_left_in_a_worker_does_not_hold_up_the_sweep():
+    def size(chosen):
+        if len(chosen) == 2:
+            threading.Thread(target=threading.Event().wait, daemon=False).start()
+        return len(chosen)
+
+    [result] = sweep(sm.SetFunction(size, G.items), G, 2, [0.5], oracle="greedy")
+    assert result.value == 2
