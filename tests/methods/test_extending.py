@@ -34,6 +34,14 @@ def test_the_plug_in_examples(name, k, capsys):
         assert sm.maximize(f, k, oracle=oracle).value == pytest.approx(optimum)
 
 
+def test_the_logit_example(capsys):
+    made = example("logit_capture")
+    assert capsys.readouterr().out.count("optimal") == 2
+    best = sm.maximize(made["share"], 2).value
+    totals = (made["loads"][:, s].sum(axis=1) for s in combinations(range(60), 2))
+    assert best == pytest.approx(max(made["demand"] @ (t / (1 + t)) for t in totals))
+
+
 def test_the_embedding_example():
     made = example("embedding")
     sets = [{made["SITES"][j] for j in s} for s in subsets(10)]

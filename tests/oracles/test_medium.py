@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import smsc_mip as sm
+from smsc_mip.oracles.scheduler import Scheduler
+from smsc_mip.oracles.search.loader import LOADER
 from smsc_mip.tolerances import solver_gap
 
 N, K = 24, 5
@@ -77,17 +79,36 @@ def test_the_same_seed_gives_the_same_result():
         assert sm.maximize(f, 3, oracle=oracle, seed=4) == sm.maximize(f, 3, oracle=oracle, seed=4)
 
 
-def test_raised_levels_spare_most_of_the_tree():
-    f = sm.FacilityLocation(np.random.default_rng(0).random((50, 45)))
-    raised, plain = (sm.maximize(h, 7, oracle="search") for h in (f, f.capped(100)))
-    assert raised.selected == plain.selected
-    assert 20 * raised.trace.nodes.max() < plain.trace.nodes.max()
+def test_multipliers_spare_most_of_the_tree_beside_a_black_box_too():
+    f = sm.FacilityLocation(np.random.default_rng(0).random((40, 30)))
+    extra = sm.SetFunction(lambda chosen: sum(chosen) / 1000, f.items)
+    opaque = type("Opaque", (sm.FacilityLocation,), {"gains": lambda self, *given: f.gains(*given)})
+    plain = opaque(np.random.default_rng(0).random((40, 30)))
+    bounded, unbounded = (sm.maximize(own + extra, 6, oracle="search") for own in (f, plain))
+    assert bounded.selected == unbounded.selected
+    assert 20 * bounded.trace.nodes.max() < unbounded.trace.nodes.max()
 
 
-def test_auto_follows_the_structure():
+@pytest.mark.parametrize(("warm", "oracle"), [(False, "highs"), (True, "search")])
+def test_only_a_cold_process_tries_the_lp_first(monkeypatch, warm, oracle):
+    monkeypatch.setattr(type(LOADER), "warm", warm)
     rng = np.random.default_rng(0)
-    assert sm.maximize(sm.FacilityLocation.from_points(rng.random((120, 2))), 15).oracle == "highs"
+    assert sm.maximize(sm.FacilityLocation.from_points(rng.random((120, 2))), 15).oracle == oracle
     assert sm.maximize(sm.Entropy(rng.integers(0, 2, (60, 20))), 4).oracle == "search"
+
+
+def test_auto_proves_to_the_tolerance_of_the_oracle_that_ends(monkeypatch):
+    """The LP has a turn, and the search then tells sets apart that differ by 1e-10."""
+    turns = []
+    monkeypatch.setattr(Scheduler, "turn", lambda self: turns.pop() if turns else "search")
+    for seed in range(6):
+        rng = np.random.default_rng(seed)
+        table = np.tile(rng.random((30, 8)), 2) * (1 + 1e-9 * rng.random(16))
+        best = max(table[:, s].max(axis=1).sum() for s in combinations(range(16), 3))
+        turns[:] = ["highs"]
+        result = sm.maximize(sm.FacilityLocation(table), 3)
+        assert result.oracle == "search"
+        assert best * (1 - 1e-14) <= result.bound <= result.value * (1 + 4.1e-12)
 
 
 @pytest.mark.parametrize("oracle", ["search", "highs", "gurobi", "scip"])

@@ -1,4 +1,4 @@
-"""The search's Lagrangian bound against enumeration, on problems where it does the pruning."""
+"""The search's multiplier bound against enumeration, on problems where it does the pruning."""
 
 from itertools import combinations
 
@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 
 import smsc_mip as sm
+from smsc_mip.structures.curves import curve_for
+from tests.truth import CURVES
 
 N, K = 20, 5
 SETS = [s for size in range(1, K + 1) for s in combinations(range(N), size)]
@@ -88,3 +90,35 @@ def test_in_the_bisection(rng, family):
     assert result.bound >= best * (1 - 1e-11)
     assert result.value >= 0.997 * best
     assert result.cover_value >= 0.997 * 0.9 * covers.max()
+
+
+def curved(rng, family, name):
+    """Rows under a curve, steep for some families, and the value on each of `SETS`."""
+    loads = FAMILIES[family](rng)
+    loads = (loads / loads.max()) ** rng.choice([1, 9]) * rng.choice([0.5, 5, 1e6])
+    given, curve = CURVES[name]
+    heights = curve_for(given).height(MEMBERS @ loads.T)
+    assert heights[-1] == pytest.approx([curve(t) for t in loads @ MEMBERS[-1]])
+    weights = rng.integers(0, 5, len(loads))
+    return sm.ConcaveOverModular(loads, given, weights), heights @ weights
+
+
+def test_rows_under_a_curve(rng, family):
+    f, values = curved(rng, family, rng.choice(list(CURVES)))
+    assert_proves(sm.maximize(f, K, oracle="search"), values)
+    g, covers = location(rng, "coverage")
+    allowed = FULL & (covers >= 0.95 * covers.max())
+    assert_proves(sm.solve(f, g, K, 0.95, 0.0, "direct", "search"), values[allowed])
+
+
+@pytest.mark.parametrize("opaque", [False, True])
+def test_caps_and_curves_within_a_sum(rng, family, opaque):
+    (f, a), (g, b) = location(rng, family, shuffled=True), curved(rng, "uniform", "share")
+    (h, c), weights = location(rng, "coverage"), rng.random(N)
+    last = (
+        sm.SetFunction(lambda s: weights[[*s]].sum(), range(N)) if opaque else sm.Modular(weights)
+    )
+    cap, size = rng.uniform(0.8, 1.02) * c.max(), a.max()
+    whole = (f / size + g / b.max()).concave(np.sqrt) + h.capped(cap) / cap + last / 50 + 3
+    values = np.sqrt(a / size + b / b.max()) + np.minimum(c, cap) / cap + MEMBERS @ weights / 50 + 3
+    assert_proves(sm.maximize(whole, K, oracle="search"), values)
