@@ -45,6 +45,10 @@ class _Loader:
         made = {key: part.result() for key, part in zip(recipes, wanted, strict=True)}
         return made if all(made.values()) else None
 
+    def finish(self) -> None:
+        """Wait for any compiling that is under way, so that it reaches the cache."""
+        wait(self._all())
+
     def _all(self) -> list[Future[Any]]:
         with self._lock:
             return list(self._parts.values())
