@@ -132,7 +132,7 @@ def _bound_faults(result: Result) -> Iterator[str]:
     direct = getattr(result, "method", "direct") == "direct"  # the bisection's eps is its oracle's
     if direct and result.status is Status.WITHIN_GAP and result.gap > result.eps + OPTIMAL:
         yield f"status is within_gap, but the gap is {result.gap:.3g}, over eps = {result.eps:g}"
-    if result.cost is not None and result.cost_bound is not None:
+    if result.cost is not None and result.cost_bound is not None and result.value < math.inf:
         proven = result.cost + result.value - result.bound
         if result.cost_bound > max(0.0, proven + _SAME * (result.cost + result.value)):
             yield f"cost_bound is {result.cost_bound:.12g}, but its bound gives only {proven:.12g}"

@@ -14,7 +14,7 @@ from smsc_mip.oracles.engine import Engine
 from smsc_mip.oracles.heuristics import warm_start
 from smsc_mip.oracles.mip.oracle import MipOracle
 from smsc_mip.oracles.scheduler import LP, History, Parameters, Scheduler
-from smsc_mip.oracles.search.engine import SearchEngine, is_small
+from smsc_mip.oracles.search.engine import SearchEngine, has_at_most
 from smsc_mip.oracles.search.loader import LOADER
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class AutoEngine(Engine):
         warm_start(state)
         if state.done:
             return
-        cold, small = not LOADER.warm, is_small(self.problem.feasible)
+        cold, small = not LOADER.warm, has_at_most(self.problem.feasible, PARAMETERS.few_sets)
         scheduler = Scheduler(state, self._history, cold and not small, PARAMETERS)
         workers: dict[str, Iterator[float]] = {}
         while not state.done:

@@ -28,6 +28,8 @@ class Parameters:
     odds_per_depth: float = 1.4
     #: General cuts seldom win, so with them the search first gets this much to itself.
     head_start: float = 2.0
+    #: Before Numba is loaded, a search among so few sets is first tried in Python.
+    few_sets: float = 1e6
     #: Up to so many rows, a model is solved sooner than Numba is loaded.
     small_model: int = 500
 

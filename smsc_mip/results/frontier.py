@@ -52,9 +52,13 @@ class Frontier(Document):
         if self.betas is not None and all(abs(beta - asked) > 1e-12 for asked in self.betas):
             raise InputError(f"beta = {beta:g} is not among the thresholds of this frontier")
         floor = cover_floor(beta, self.cover_optimum or 0.0, self.cover_step)
-        for point in self.points:
+        finished = bool(self.points) and not self.partial
+        # At β = 1 only the last point will do, though a huge saving may not show how they differ.
+        for point in () if beta == 1 and finished else self.points:
             if isinstance(point.cover_value, float) and point.cover_value >= floor:
                 return point
+        if finished:
+            return self.points[-1]
         raise InputError(f"this partial frontier stops short of beta = {beta:g}")
 
     def to_frame(self) -> pd.DataFrame:

@@ -23,6 +23,9 @@ Saved = Result | Frontier | Comparison
 
 _KINDS = {kind.kind: kind for kind in (Result, CoverResult, Frontier, Comparison)}
 _UPPER_BOUNDS = ("bound", "cover_bound")  # saved as null where none was proved
+#: A saving or cost beyond the largest float is saved as null, and so is the figure named here.
+_OVERFLOWING = {"value": "bound", "cover_value": "cover_bound", "cover_best": "cover_bound"}
+_OVERFLOWING |= dict.fromkeys(("cost", "cost_bound", "unserved_cost"), "cost")
 _hints = cache(get_type_hints)
 
 
@@ -68,8 +71,8 @@ def _record(kind: Any, data: dict[str, Any], prefix: str) -> Any:
                 raise InputError(f"the key {key!r} is missing")
             continue
         value = data[entry.name]
-        if entry.name == "value" and value is None and data.get("cost_bound") is not None:
-            values["value"] = math.inf  # a saving against the largest float overflows
+        if entry.name in _OVERFLOWING and _overflowed(entry.name, data):
+            values[entry.name] = _infinite_where_null(value)
             continue
         try:
             values[entry.name] = _decode(_hints(kind)[entry.name], value, key)
@@ -86,6 +89,20 @@ def _record(kind: Any, data: dict[str, Any], prefix: str) -> Any:
     if kind is CoverResult:
         _require_equal_covers(values, prefix)
     return kind(**values)
+
+
+def _overflowed(name: str, data: dict[str, Any]) -> bool:
+    own, witness = (data.get(key, 0) for key in (name, _OVERFLOWING[name]))
+    own, witness = (part if isinstance(part, list) else [part] for part in (own, witness))
+    has_costs = name.startswith("cover") or data.get("clients") is not None
+    numbers = all(entry is None or type(entry) in (int, float) for entry in own)
+    return has_costs and numbers and None in own and None in witness
+
+
+def _infinite_where_null(value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(map(_infinite_where_null, value))
+    return math.inf if value is None else float(value)
 
 
 def _decode(kind: Any, value: Any, key: str) -> Any:

@@ -21,6 +21,8 @@ def common_step(values: Floats) -> float:
     if not len(values):
         return 1.0
     largest, least, sample = float(values.max()), float(values.min()), sample[sample > 0]
+    if largest == math.inf:
+        return 0.0
     sample = np.append(sample, least)
     decimal = 10.0 ** (math.floor(math.log10(largest)) - 9)
     for unit, slack in ((1.0, 0.0), (decimal, 1e-15), (least, 1e-15)):

@@ -118,6 +118,26 @@ def test_a_saving_that_overflows_is_saved_and_loaded(tmp_path):
     assert sm.load_result(tmp_path / "result.json") == result
 
 
+@pytest.mark.parametrize("unserved", [1e13, LARGEST])
+def test_a_cover_made_of_costs(tmp_path, unserved):
+    f, g = (
+        sm.Modular([1, 2, 3]),
+        sm.FacilityLocation.from_costs([[1.1, 2.1, 9.1]] * 2, None, unserved),
+    )
+    for betas in (None, [0.5, 1]):
+        assert sm.frontier(f, g, 1, betas=betas).at(1).selected == (0,)
+    (result := sm.solve(f, g, 1, 1.0, 0, "direct")).save(tmp_path / "result.json")
+    assert result.selected == (0,)
+    assert sm.load_result(tmp_path / "result.json") == result
+
+
+def test_a_cost_that_overflows(tmp_path):
+    f = sm.FacilityLocation.from_costs(np.where(np.eye(4), 1, np.inf), [1, 1, 2, 1], LARGEST)
+    (result := sm.maximize(f, 1)).save(tmp_path / "result.json")
+    assert (result.selected, result.cost) == ((2,), np.inf)
+    assert sm.load_result(tmp_path / "result.json") == result
+
+
 def test_the_summary_names_the_clients_out_of_reach():
     f = sm.FacilityLocation.from_points([[0], [1], [100], [101]], neighbours=2)
     result = sm.maximize(f, 1)

@@ -78,3 +78,14 @@ def test_a_failed_lp_round_leaves_the_proof_to_the_mip(monkeypatch):
     f = sm.FacilityLocation(np.random.default_rng(0).random((12, 9)))
     result = sm.maximize(f, 3, oracle="scip")
     assert (result.status, result.value) == ("optimal", max(map(f, combinations(range(9), 3))))
+
+
+def test_the_last_point_serves_for_a_g_too_near_its_own_to_tell_apart():
+    front = sm.frontier(sm.Modular([2, 1]), sm.Modular([1e10 + 0.123456, 1e10 + 0.6543217]), 1)
+    assert front.at(1) == front[-1]
+
+
+def test_values_near_the_largest_float():
+    table = np.random.default_rng(21).random((20, 10))
+    best = max(combinations(range(10), 3), key=lambda s: table[:, s].max(axis=1).sum())
+    assert sm.maximize(sm.FacilityLocation(table * 1e295), 3, oracle="search").selected == best

@@ -133,6 +133,8 @@ class _Loop:
             self._offer(outcome.points)
         # The solver's word is checked against every set known to be in its program.
         if math.isnan(outcome.bound) or self._score(outcome.bound) < self._surely_reached():
+            if not program.integer.any():
+                return SolverOutput(failure="a false bound")  # the LPs are optional
             state.problem.review()
             raise SolverError(
                 f"{backend.name} gave the bound {self.encoding.score(outcome.bound):.10g}, "

@@ -149,6 +149,6 @@ def _new_tree(
         counters=np.zeros(4, dtype=np.intp),
     )
     own.candidates[0], own.sizes[0] = feasible.free, len(feasible.free)
-    own.gains[0, :first], own.gains[0, first:] = 1e290, -feasible.costs
+    own.gains[0, :first], own.gains[0, first:] = np.inf, -feasible.costs
     own.required[first:] = -feasible.slack(feasible.include)
     return own

@@ -159,9 +159,7 @@ def _register(module: ModuleType) -> None:
                 if function in getattr(module, "VECTORISED", ())
                 else False
             )
-            # Inlining the multipliers' functions would save little, and compile slowly.
-            inline = module is not multipliers
-            register_jitable(**_INNER, fastmath=any_order, forceinline=inline)(function)
+            register_jitable(**_INNER, fastmath=any_order, forceinline=True)(function)
 
 
 def _cached(jit: Callable[..., Any], template: Any, modules: list[ModuleType], **names: Any) -> Any:

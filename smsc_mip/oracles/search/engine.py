@@ -17,12 +17,12 @@ _PYTHON_SLOWDOWN = 100
 _PYTHON_WORK = 0.001  # what Python gets through in half of Numba's loading time
 
 
-def is_small(feasible: FeasibleSet) -> bool:
-    """Are there few allowed sets?"""
+def has_at_most(feasible: FeasibleSet, sets: float) -> bool:
+    """Are there roughly so many allowed sets, or fewer?"""
     n, places = len(feasible.free), feasible.most - len(feasible.include)
     places = min(places, n // 2) if feasible.k is None else places
     ways = math.lgamma(n + 1) - math.lgamma(places + 1) - math.lgamma(n - places + 1)
-    return ways <= math.log(max(_FEW_SETS, 0.5))
+    return ways <= math.log(max(sets, 0.5))
 
 
 class SearchEngine(Engine):
@@ -31,7 +31,7 @@ class SearchEngine(Engine):
 
     def work(self, state: SolveState) -> Iterator[float]:
         warm_start(state)
-        yield from self.search(state, python_first=is_small(self.problem.feasible))
+        yield from self.search(state, python_first=has_at_most(self.problem.feasible, _FEW_SETS))
 
     def search(self, state: SolveState, python_first: bool) -> Iterator[float]:
         """With `python_first`, the search is compiled only once it turns out not to be short."""

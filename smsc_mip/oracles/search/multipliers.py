@@ -137,7 +137,7 @@ def _descend(
     for function in range(tree.functions):
         item_work += own.relaxed[function] * tree.row_work[function]
     steps = min(len(largest) + _SPARE_STEPS, _MOST_STEPS)
-    least, favourite, pace, stalls = 1e300, -1, 1.0, 0
+    least, favourite, pace, stalls = math.inf, -1, 1.0, 0
     for _ in range(steps if depth or tree.cursor[0] else _FIRST_STEPS * steps):
         tree.counters[EVALUATIONS] += len(items)
         tree.counters[WORK] += NODE_WORK + own.step_work + (len(items) + len(largest)) * item_work
@@ -263,8 +263,7 @@ def _scale(
     for row in range(len(trial)):
         below, above, slope = trial[row] - floors[row], tops[row] - trial[row], direction[row]
         direction[row] = slope = slope if (below if slope < 0 else above) > 0 else 0.0
-        span = max(below + above, 1e-300)
-        metric[row] = span * math.sqrt(max(0.0, below / span) * max(0.0, above / span) + _EDGE**2)
+        metric[row] = min(below, above) + _EDGE * (below + above)
         length += metric[row] * slope * slope
         total += metric[row]
     return length, total
