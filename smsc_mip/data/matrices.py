@@ -108,6 +108,10 @@ def read_square(
 
 
 def _labelled(data: Any, name: str, items: Iterable[Hashable] | None) -> LabelledMatrix:
+    if type(data) is np.ndarray and data.ndim == 2 and data.size and data.dtype.kind in "biuf":
+        limits.require_dense_fits(len(data), data.shape[1], name)  # no frame: that would be slower
+        values, rows = data.astype(float, copy=False), range(len(data))
+        return LabelledMatrix(values, rows, column_labels(data, items, name), name)
     source = data if sparse.issparse(data) else as_frame(data, name)
     if source.ndim != 2 or 0 in source.shape:
         raise InputError(f"{name} needs rows and columns, but its shape is {source.shape}")
