@@ -12,6 +12,7 @@ EARTH_RADIUS = 6_371_008.8  # metres, the mean radius
 #: The metrics that measure a length, in the unit of the coordinates.
 LENGTHS = ("euclidean", "cityblock", "chebyshev", "minkowski", "haversine")
 _ALIASES = {"manhattan": "cityblock", "l1": "cityblock", "l2": "euclidean", "matching": "hamming"}
+_FEW_COLUMNS = 4  # `cdist` is slow on rows shorter than this, and every metric is symmetric
 _NOT_METRICS = ("cdist", "pdist", "squareform", "directed_hausdorff", "is_valid", "num_obs")
 #: The Minkowski norm with which each of these rises, so that a spatial tree can bound it.
 _NORMS = {
@@ -66,7 +67,10 @@ class Metric:
         here, there = self.here[rows], self.there[columns]
         if self.name == "haversine":
             return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.minimum(1.0, cdist(here, there) / 2)))
-        block: Floats = cdist(here, there, self.name, **self._options)
+        if len(there) < _FEW_COLUMNS:
+            block: Floats = np.ascontiguousarray(cdist(there, here, self.name, **self._options).T)
+        else:
+            block = cdist(here, there, self.name, **self._options)
         if self.norm is None and (undefined := ~np.isfinite(block)).any():
             row, column = np.argwhere(undefined)[0]
             client = self.clients.rows[np.arange(len(self.here))[rows][row]]

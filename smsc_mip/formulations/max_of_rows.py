@@ -10,11 +10,10 @@ from scipy import sparse
 
 from smsc_mip.arrays import Floats, Indices, Mask, Sparse, column_entries, runs, sum_by
 from smsc_mip.formulations.expressions import add_variables, dot, total
-from smsc_mip.formulations.registry import Cuts, Formulation
+from smsc_mip.formulations.registry import MOST_ESTIMATES, Cuts, Formulation
 from smsc_mip.structures import MaxOfRows
 from smsc_mip.structures.benefits import Ranking
 
-_MOST_ESTIMATES = 1000
 _GROUPS = 300
 
 
@@ -50,7 +49,7 @@ def _grouping(favourites: Indices) -> Sparse:
     """Which clients share an estimate. Many are grouped, by their best item, to keep LPs small."""
     count = len(favourites)
     group = np.arange(count)
-    if count > _MOST_ESTIMATES:
+    if count > MOST_ESTIMATES:
         group = np.argsort(np.argsort(favourites, kind="stable")) * _GROUPS // count
     shape = (group.max(initial=-1) + 1, count)
     return sparse.csr_array((np.ones(count), (group, np.arange(count))), shape=shape)

@@ -45,6 +45,8 @@ class Formulation:
 #: From an objective, an empty Pyomo block and the items' binary variables, in order.
 Builder: TypeAlias = Callable[[Any, Any, Sequence[Any]], Formulation]
 B = TypeVar("B", bound=Builder)
+#: With more clients than this, location sums their cuts in groups, to keep the LP small.
+MOST_ESTIMATES = 1000
 #: Each structure's module in this package. They need Pyomo, so each is imported on first use.
 _MODULES: dict[type, str] = {
     structures.Assignment: "assignment",

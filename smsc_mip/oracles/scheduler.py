@@ -8,7 +8,9 @@ import math
 from dataclasses import dataclass, field
 
 from smsc_mip.core.state import SolveState
-from smsc_mip.formulations.registry import is_formulated
+from smsc_mip.formulations.registry import MOST_ESTIMATES, is_formulated
+from smsc_mip.structures import MaxOfRows, Structure
+from smsc_mip.structures.benefits import DenseBenefits
 
 SEARCH, LP = "search", "highs"
 
@@ -20,6 +22,8 @@ class Parameters:
     #: What it takes to build a model and solve its first LPs: so much, and so much for each row.
     model: float = 0.08
     model_row: float = 1.2e-4
+    #: Dense location rows that are too many for a cut each add this, as they take more rounds.
+    grouped_row: float = 7e-4
     #: The less promising oracle gets this much for each unit of the other's, in case it wins.
     least_odds: float = 0.08
     #: A search that is still in its first branch at so many depths is as likely as the LP to end
@@ -50,8 +54,10 @@ class Scheduler:
         self.state, self.history, self.parameters = state, history, parameters
         self.spent = {SEARCH: 0.0, LP: 0.0}
         self._formulated = all(map(is_formulated, cores))
-        self._rows = sum(leaf.rows for core in cores for leaf in core.leaves())
+        leaves = [leaf for core in cores for leaf in core.leaves()]
+        self._rows = sum(leaf.rows for leaf in leaves)
         self._model = parameters.model + parameters.model_row * self._rows
+        self._model += parameters.grouped_row * sum(map(_grouped_rows, leaves))
         # The LP goes first if it has just won, or if it may spare the loading of Numba.
         self._lp_first = history.lp_won_with and parameters.model + 3 * history.lp_won_with
         if cold and self._formulated and self._rows < parameters.small_model:
@@ -84,3 +90,8 @@ class Scheduler:
         else:
             odds = own.odds_per_depth ** min(depths - own.even_depth, own.even_depth)
         return min(max(odds, own.least_odds), 1 / own.least_odds)
+
+
+def _grouped_rows(leaf: Structure) -> int:
+    dense = isinstance(leaf, MaxOfRows) and isinstance(leaf.benefits, DenseBenefits)
+    return max(0, leaf.rows - MOST_ESTIMATES) * dense
