@@ -1,7 +1,9 @@
 """Pick k items that maximise one submodular function while a second stays near its own best."""
 
 import logging
+from importlib import import_module
 from importlib.metadata import version
+from typing import TYPE_CHECKING
 
 from smsc_mip.constraints import Budget, Quota
 from smsc_mip.core.progress import Progress
@@ -13,7 +15,6 @@ from smsc_mip.errors import (
     SmscError,
     SolverError,
 )
-from smsc_mip.files import load_problem
 from smsc_mip.formulations import Cuts, Formulation, formulation
 from smsc_mip.methods import frontier, maximize, solve
 from smsc_mip.objectives import (
@@ -37,11 +38,24 @@ from smsc_mip.oracles import MipOracle, Oracle
 from smsc_mip.results import CoverResult, Frontier, Result, Status
 from smsc_mip.results.comparison import Comparison
 from smsc_mip.results.loading import load_result
-from smsc_mip.tools.check import CheckReport, check
-from smsc_mip.tools.compare import compare
-from smsc_mip.tools.embedding import EmbeddedResult, embed, solve_embedded
-from smsc_mip.tools.export import Export, export
-from smsc_mip.tools.sweep import sweep
+
+if TYPE_CHECKING:
+    from smsc_mip.files import load_problem
+    from smsc_mip.tools.check import CheckReport, check
+    from smsc_mip.tools.compare import compare
+    from smsc_mip.tools.embedding import EmbeddedResult, embed, solve_embedded
+    from smsc_mip.tools.export import Export, export
+    from smsc_mip.tools.sweep import sweep
+
+#: The modules of the names that many programs never use, which are imported on first use.
+_LATER = {
+    "load_problem": "files",
+    **dict.fromkeys(("CheckReport", "check"), "tools.check"),
+    "compare": "tools.compare",
+    **dict.fromkeys(("EmbeddedResult", "embed", "solve_embedded"), "tools.embedding"),
+    **dict.fromkeys(("Export", "export"), "tools.export"),
+    "sweep": "tools.sweep",
+}
 
 __version__ = version("smsc-mip")
 __all__ = [
@@ -96,3 +110,16 @@ __all__ = [
 ]
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())
+
+if not TYPE_CHECKING:  # type checkers must still see a misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name == "files":
+            return import_module(f"{__name__}.files")
+        if name not in _LATER:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"{__name__}.{_LATER[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_LATER})

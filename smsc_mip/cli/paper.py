@@ -1,6 +1,7 @@
 """smsc paper"""
 
 import textwrap
+from contextlib import nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -94,7 +95,7 @@ def _run(experiment: Experiment, shown: bool) -> None:
     columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), "{task.description}")
     bar = Progress(*columns, console=Console(stderr=True), transient=True, disable=not shown)
     try:
-        with bar:
+        with bar if shown else nullcontext():  # in rich 13 a disabled bar prints a line
             task = bar.add_task("", total=experiment.total)
             for label in experiment.run():
                 bar.update(task, description=label, completed=experiment.finished)
