@@ -46,6 +46,20 @@ def whole(value: object, name: str, low: int = 0) -> int:
     raise InputError(f"{name} must be a whole number of at least {low}, not {plain(value)!r}")
 
 
+def thread_count(value: object) -> int:
+    """The argument `threads`."""
+    if (count := whole(value, "threads", 1)) > limits.MAX_THREADS:
+        raise InputError(f"threads must be at most {limits.MAX_THREADS:,}, not {count:,}")
+    return count
+
+
+def flag(value: object, name: str) -> bool:
+    """True or False."""
+    if isinstance(value, Integral | np.bool_) and value in (0, 1):
+        return bool(value)
+    raise InputError(f"{name} must be True or False, not {plain(value)!r}")
+
+
 def plain(label: Any) -> Any:
     """A label as a Python value rather than a NumPy scalar."""
     if isinstance(label, tuple):

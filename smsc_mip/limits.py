@@ -5,6 +5,8 @@ from smsc_mip.errors import InputError
 MAX_FILE_BYTES = 2 * 1024**3
 MAX_DENSE_CELLS = 250_000_000
 MAX_NESTING = 50
+#: Gurobi takes no more, and HiGHS would start every one of them.
+MAX_THREADS = 1024
 #: Items, or the labels in one list. Each is a Python object, so this many take about 2 GB.
 MAX_LABELS = 20_000_000
 #: Rows of a sparse matrix, or entries of a vector. A solve holds several floats for each.

@@ -35,6 +35,7 @@ class SolverOutput:
     bound: float = math.inf
     points: list[Floats] = field(default_factory=list)  # the best one last
     failure: str = ""  # why it stopped, unless that was by closing the gap or on request
+    nodes: int = 0
 
 
 class Backend(ABC):

@@ -44,7 +44,7 @@ class PyomoSolver(Backend):
         model, z = pyomo_model(program)
         with _turn(request.run):
             try:
-                results = request.run.call(self._call, model, request.run.remaining)
+                results = request.run.call(self._call, model, request.run)
             except (ApplicationError, RuntimeError, subprocess.TimeoutExpired) as error:
                 suspects = f"; check the options {sorted(self._own)}" if self._own else ""
                 return SolverOutput(failure=" ".join(str(error).split()) + suspects)
@@ -68,9 +68,13 @@ class PyomoSolver(Backend):
         # Solution files hold as few as eight digits.
         return SolverOutput(max([*bounds, float(program.cost @ point)]) + 1e-4, [point])
 
-    def _call(self, model: Any, seconds: float) -> Any:
-        limit = {"timelimit": math.ceil(seconds)} if seconds < 1e6 else {}
-        return self._solver.solve(model, options=self.options, load_solutions=False, **limit)
+    def _call(self, model: Any, run: Run) -> Any:
+        limit = {"timelimit": math.ceil(run.remaining)} if run.remaining < 1e6 else {}
+        threads = {"threads": run.threads} if self.name == "cbc" and run.threads > 1 else {}
+        options = threads | self.options
+        return self._solver.solve(
+            model, options=options, load_solutions=False, tee=run.tee, **limit
+        )
 
 
 @contextmanager

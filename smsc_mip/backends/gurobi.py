@@ -41,6 +41,7 @@ class Gurobi(Backend):
         with self._errors(), self._api.Model(env=self._started(run)) as model:
             gaps = {"MIPGap": request.relative_gap, "MIPGapAbs": request.absolute_gap}
             settings = {**_TOLERANCES, "Seed": run.seed % 2**30, "TimeLimit": run.remaining}
+            settings["Threads"] = run.threads
             given = set(map(_folded, self.options))
             defaults = {name: v for name, v in settings.items() if _folded(name) not in given}
             self._configure(model, defaults | gaps)
@@ -48,6 +49,8 @@ class Gurobi(Backend):
             z = self._load(model, program)
             if request.start is not None:
                 z[: len(request.start)].Start = request.start
+            if run.tee:  # the callback passes the log on
+                self._configure(model, {"LogToConsole": 0, "OutputFlag": 1})
             watch = _Watch(self._api, model, z.tolist(), request)
             model.optimize(watch)
             watch.relay.reraise()
@@ -63,7 +66,9 @@ class Gurobi(Backend):
             else:
                 bound = model.ObjVal if model.Status == codes.OPTIMAL else math.inf
             failure = "time limit" if model.Status == codes.TIME_LIMIT else ""
-            return SolverOutput(bound, [z.X] if model.SolCount else [], failure)
+            return SolverOutput(
+                bound, [z.X] if model.SolCount else [], failure, int(model.NodeCount)
+            )
 
     def _started(self, run: Run) -> Any:
         if self._environment is None:
@@ -129,7 +134,9 @@ class _Watch:
         with self.relay.catching():
             if self.relay.error:
                 return
-            if where == codes.MIP:
+            if where == codes.MESSAGE and request.run.tee:
+                request.run.log.write(model.cbGet(codes.MSG_STRING))
+            elif where == codes.MIP:
                 bound = model.cbGet(codes.MIP_OBJBND)
             elif where == codes.MIPSOL and request.lazy:
                 rows = request.lazy(np.array(model.cbGetSolution(self._z)))

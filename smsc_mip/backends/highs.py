@@ -2,7 +2,8 @@
 
 import math
 import threading
-from collections.abc import Iterator, Mapping
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,6 +15,7 @@ import numpy as np
 from smsc_mip.arrays import Floats
 from smsc_mip.backends.base import Backend, Request, SolverOutput
 from smsc_mip.core.program import Program
+from smsc_mip.core.run import Run
 from smsc_mip.errors import InputError, SolverError, unknown_name
 
 State = highspy.HighsModelStatus
@@ -55,12 +57,12 @@ class Highs(Backend):
         run = request.run
         gaps = {"mip_rel_gap": request.relative_gap, "mip_abs_gap": request.absolute_gap}
         settings = {**_TOLERANCES, "random_seed": run.seed % 2**31, "time_limit": run.remaining}
-        highs = new_highs(settings | options | gaps)
+        highs = new_highs(settings | {"threads": run.threads} | options | gaps)
+        watch = _Watch(highs, run)
         load(highs, program)
         if request.start is not None:
             count = len(request.start)
             highs.setSolution(count, np.arange(count, dtype=np.int32), request.start)
-        watch = _Watch(highs)
         if not watch.run(request):
             return SolverOutput(watch.bound, list(watch.points))
 
@@ -75,14 +77,21 @@ class Highs(Backend):
             bound = -info.mip_dual_bound
         else:
             bound = -info.objective_function_value if state == State.kOptimal else math.inf
-        return SolverOutput(bound, watch.points, "time limit" if state == State.kTimeLimit else "")
+        failure = "time limit" if state == State.kTimeLimit else ""
+        return SolverOutput(bound, watch.points, failure, max(0, info.mip_node_count))
 
 
 class _Watch:
-    """Runs HiGHS in a thread, so that this one stays free for Ctrl-C and the user's function."""
+    """Runs HiGHS in a thread, so that this one stays free for Ctrl-C and the user's function.
 
-    def __init__(self, highs: Any) -> None:
-        self.highs, self.bound = highs, math.inf
+    That thread has a scheduler of its own, so any number of `threads` is accepted.
+    """
+
+    def __init__(self, highs: Any, run: Run) -> None:
+        self.highs, self.bound, self._log = highs, math.inf, run.log
+        self._lines: deque[str] = deque()  # shown by the calling thread, whose cell they belong to
+        if run.tee:
+            send_log(highs, self._lines.append)
         self.points: list[Floats] = []
         self._stop = threading.Event()
         highs.cbMipImprovingSolution.subscribe(self._on_solution)
@@ -94,6 +103,7 @@ class _Watch:
         solving, told = worker.submit(self._solve), 0
         try:
             while not wait([solving], timeout=0.05).done:
+                self._show_log()
                 fresh = self.points[told:]
                 told += len(fresh)
                 if request.run.over or request.halt(fresh, self.bound):
@@ -101,10 +111,14 @@ class _Watch:
         finally:
             self._stop.set()
             worker.shutdown(wait=False)
-        if not wait([solving], timeout=_GRACE).done:
-            return False
-        solving.result()
-        return True
+        if returned := bool(wait([solving], timeout=_GRACE).done):
+            solving.result()
+        self._show_log()
+        return returned
+
+    def _show_log(self) -> None:
+        while self._lines:
+            self._log.write(self._lines.popleft())
 
     def _solve(self) -> None:
         try:
@@ -135,6 +149,13 @@ def new_highs(options: Mapping[str, Any]) -> Any:
         names = [known for known in dir(highspy.HighsOptions) if not known.startswith("_")]
         raise unknown_name("HiGHS option", name, names)
     return highs
+
+
+def send_log(highs: Any, take: Callable[[str], object]) -> None:
+    """Have HiGHS pass its log to a function, rather than write to the file descriptor."""
+    highs.cbLogging.subscribe(lambda event: take(event.message))
+    highs.setOptionValue("log_to_console", False)
+    highs.setOptionValue("output_flag", True)
 
 
 @contextmanager

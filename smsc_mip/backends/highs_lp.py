@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from smsc_mip.arrays import Floats, Mask
-from smsc_mip.backends.highs import State, accepted, load, new_highs, scheduler_kept
+from smsc_mip.backends.highs import State, accepted, load, new_highs, scheduler_kept, send_log
 from smsc_mip.core.program import Program, Rows
 from smsc_mip.core.run import Run
 from smsc_mip.errors import SolverError
@@ -44,6 +44,8 @@ class WarmLp:
         self._failures, self._warm = 0, False
         own = {name: value for name, value in options.items() if name not in _NOT_FOR_LP}
         self._highs = new_highs(_SETTINGS | own)
+        if run.tee:  # of the first LP alone: the thousands that follow would bury the rest
+            send_log(self._highs, run.log.write)
         load(self._highs, self.program)
 
     @property
@@ -129,6 +131,8 @@ class WarmLp:
             highs.run()
             if not self._warm and highs.getModelStatus() == State.kIterationLimit:
                 self._interior_point()
+            if not self._warm and self._run.tee:
+                highs.setOptionValue("output_flag", False)
             self._warm = True
             self.work += 1e-3 + pivot * (30 + max(0, highs.getInfo().simplex_iteration_count))
             if (state := highs.getModelStatus()) not in (State.kIterationLimit, State.kTimeLimit):

@@ -15,6 +15,7 @@ from smsc_mip.errors import InputError, unknown_name
 scip = optional_module("pyscipopt")
 _RESULT = scip.SCIP_RESULT
 _SETTINGS = {"numerics/feastol": 1e-7, "misc/catchctrlc": False}
+_MOST_THREADS = 64  # SCIP refuses more
 # For a second try, after numerical trouble in an LP.
 _CAUTIOUS = {"numerics/feastol": 1e-6, "presolving/maxrounds": 0, "separating/maxrounds": 0}
 # These reductions assume that the rows at hand are all that there are.
@@ -51,7 +52,12 @@ class Scip(Backend):
         gaps = {"limits/gap": request.relative_gap, "limits/absgap": request.absolute_gap}
         settings: dict[str, Any] = {**_SETTINGS, "limits/time": min(run.remaining, 1e20)}
         settings["randomization/randomseedshift"] = run.seed % 2**30
+        settings["lp/threads"] = min(run.threads, _MOST_THREADS)  # its tree search has only one
         model = _new_model(settings | options | gaps | (_FOR_LAZY if request.lazy else {}))
+        if run.tee:
+            model.redirectOutput()  # to sys.stdout
+            model.hideOutput(False)
+            run.log.write(f"SCIP {model.version()}\n")
         columns = zip(program.integer, program.lower, program.upper, program.cost, strict=True)
         z = [
             model.addVar(vtype="I" if whole else "C", lb=_side(low), ub=_side(high), obj=cost)
@@ -78,7 +84,8 @@ class Scip(Backend):
         if status not in ("optimal", "gaplimit", "userinterrupt", "timelimit"):
             return SolverOutput(failure=status)
         points = [_point(model, z, model.getBestSol())] if model.getNSols() else []
-        return SolverOutput(_bound(model), points, "time limit" if status == "timelimit" else "")
+        failure = "time limit" if status == "timelimit" else ""
+        return SolverOutput(_bound(model), points, failure, model.getNTotalNodes())
 
 
 class _Watch(scip.Eventhdlr):  # type: ignore[misc, name-defined]

@@ -13,6 +13,9 @@ def compare(
     oracle: options.Oracle = None,
     time_limit: options.TimeLimit = None,
     seed: options.Seed = None,
+    threads: options.Threads = None,
+    tee: options.Tee = False,
+    start: options.Start = None,
     allow_code: options.AllowCode = False,
     as_json: options.Json = False,
     out: options.Out = None,
@@ -22,8 +25,9 @@ def compare(
     """Set greedy, the bisection and the Lagrangian search beside the exact optimum."""
     saving.check_out_and_csv(out, csv)
     problem = options.open_problem(
-        path, allow_code, k=k, beta=beta, oracle=oracle, time_limit=time_limit, seed=seed
-    )
+        path, allow_code, k=k, beta=beta, oracle=oracle, time_limit=time_limit, seed=seed,
+        threads=threads, tee=tee, start=start,
+    )  # fmt: skip
     if isinstance(problem.g, tuple) or isinstance(problem.beta, tuple):
         raise InputError(f"{path} has several covers, and only the direct method takes those")
     options.require_beta(problem, path)

@@ -25,6 +25,9 @@ def frontier(
     oracle: options.Oracle = None,
     time_limit: options.TimeLimit = None,
     seed: options.Seed = None,
+    threads: options.Threads = None,
+    tee: options.Tee = False,
+    start: options.Start = None,
     allow_code: options.AllowCode = False,
     as_json: options.Json = False,
     out: options.Out = None,
@@ -37,8 +40,9 @@ def frontier(
         _require_drawable(plot)
     saving.check_out_and_csv(out, csv)
     problem = options.open_problem(
-        path, allow_code, k=k, eps=eps, oracle=oracle, time_limit=time_limit, seed=seed
-    )
+        path, allow_code, k=k, eps=eps, oracle=oracle, time_limit=time_limit, seed=seed,
+        threads=threads, tee=tee, start=start,
+    )  # fmt: skip
     if len(problem.covers) != 1:
         raise InputError(f"a frontier needs one [g], but {path} has {len(problem.covers)}")
     shares = None if betas is None else options.numbers(betas, "--betas")

@@ -1,6 +1,8 @@
 """The arguments and flags that several commands share. None leaves the choice to the file."""
 
+import csv
 import sys
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,6 +14,7 @@ from smsc_mip.errors import InputError
 from smsc_mip.files import Problem, load_problem
 from smsc_mip.files.node import Node
 from smsc_mip.files.problem import beta_for
+from smsc_mip.files.sources import matched
 
 ProblemFile = Annotated[Path, typer.Argument(metavar="PROBLEM", help="A problem file (TOML).")]
 K = Annotated[int | None, typer.Option("--k", help="How many items to choose.")]
@@ -26,6 +29,12 @@ Method = Annotated[str | None, typer.Option(help="bisection, direct or lagrangia
 Oracle = Annotated[str | None, typer.Option(help="auto, greedy, search, highs, gurobi or scip.")]
 TimeLimit = Annotated[float | None, typer.Option(help="Seconds, after which the best is returned.")]
 Seed = Annotated[int | None, typer.Option(help="The seed of every random choice.")]
+Threads = Annotated[int | None, typer.Option(help="How many threads a solve may use.")]
+Tee = Annotated[bool, typer.Option("--tee", help="Show the solver's log, on standard error.")]
+Start = Annotated[
+    str | None,
+    typer.Option(metavar="LABELS", help="A set to start from: a,b,c or a saved result's .json."),
+]
 AllowCode = Annotated[
     bool, typer.Option("--allow-code", help="Run the Python that the problem file names.")
 ]
@@ -35,17 +44,39 @@ Csv = Annotated[Path | None, typer.Option(help="Save the table to this CSV file.
 Progress = Annotated[bool, typer.Option(help="Show progress, if standard error is a terminal.")]
 
 
-def open_problem(path: Path, allow_code: bool, *, beta: str | None = None, **flags: Any) -> Problem:
+def open_problem(
+    path: Path,
+    allow_code: bool,
+    *,
+    beta: str | None = None,
+    start: str | None = None,
+    tee: bool = False,
+    **flags: Any,
+) -> Problem:
     """The problem in the file, overridden by the flags that were given."""
     with prints_aside():
         problem = load_problem(path, allow_code=allow_code)
     if beta is not None:
         with Node(beta, "--beta").blamed():
             flags["beta"] = beta_for(numbers(beta, "it"), problem.covers)
-    problem = replace(problem, **given(**flags))
+    if start is not None:
+        flags["start"] = _start(start, problem.f.items)
+    problem = replace(problem, **given(tee=tee or None, **flags))
     if problem.k is None and not problem.constraints:
         raise InputError(f"{path} does not say how many items to choose; set k there, or pass --k")
     return problem
+
+
+def _start(text: str, items: Sequence[Hashable]) -> tuple[Hashable, ...]:
+    """The selection of a saved result, or labels as in a line of CSV."""
+    if text.lower().endswith(".json") and "," not in text and text not in items:
+        from smsc_mip.results.loading import load_result
+
+        if (selected := getattr(load_result(text), "selected", None)) is None:
+            raise InputError(f"--start needs a result with one selection, which {text} is not")
+        return tuple(selected)
+    cells = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True))
+    return tuple(matched([cell.strip() for cell in cells if cell.strip()], items))
 
 
 def require_beta(problem: Problem, path: Path) -> None:

@@ -19,6 +19,9 @@ def solve(
     oracle: options.Oracle = None,
     time_limit: options.TimeLimit = None,
     seed: options.Seed = None,
+    threads: options.Threads = None,
+    tee: options.Tee = False,
+    start: options.Start = None,
     allow_code: options.AllowCode = False,
     as_json: options.Json = False,
     out: options.Out = None,
@@ -31,7 +34,7 @@ def solve(
     saving.check_out_and_table(out, table)
     problem = options.open_problem(
         path, allow_code, k=k, beta=beta, eps=eps, method=method, oracle=oracle,
-        time_limit=time_limit, seed=seed,
+        time_limit=time_limit, seed=seed, threads=threads, tee=tee, start=start,
     )  # fmt: skip
     options.require_beta(problem, path)
     if problem.g is None and problem.method is not None:

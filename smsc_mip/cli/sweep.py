@@ -9,7 +9,7 @@ import pandas as pd
 import typer
 
 from smsc_mip.cli import options, saving
-from smsc_mip.cli.display import INTERRUPTED, say, show_frame, show_json
+from smsc_mip.cli.display import INTERRUPTED, prints_aside, say, show_frame, show_json
 from smsc_mip.errors import InputError
 from smsc_mip.output import write_csv
 from smsc_mip.tools.executors import dask_cluster
@@ -34,6 +34,9 @@ def sweep(
     oracle: options.Oracle = None,
     time_limit: Annotated[float | None, typer.Option(help="Seconds for each solve.")] = None,
     seed: options.Seed = None,
+    threads: options.Threads = None,
+    tee: options.Tee = False,
+    start: options.Start = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     allow_code: options.AllowCode = False,
@@ -45,13 +48,13 @@ def sweep(
     saving.check_out_and_csv(None, csv)
     problem = options.open_problem(
         path, allow_code, k=k, eps=eps, method=method, oracle=oracle, time_limit=time_limit,
-        seed=seed,
+        seed=seed, threads=threads, tee=tee, start=start,
     )  # fmt: skip
     if len(problem.covers) != 1:
         raise InputError(f"a sweep needs one [g], but {path} has {len(problem.covers)}")
     shares = [n / 20 for n in range(1, 21)] if betas is None else options.numbers(betas, "--betas")
     settings = options.run_settings(problem, progress) | options.given(method=problem.method)
-    with cluster(scheduler, workers) as executor:
+    with cluster(scheduler, workers) as executor, prints_aside():
         settings |= {"executor": executor, "workers": workers}
         results = run_sweep(problem.f, problem.covers[0], problem.k, shares, **settings)
 

@@ -29,6 +29,7 @@ class FeasibleSet:
     free: Indices
     costs: Floats  # a row per inequality
     limits: Floats
+    names: tuple[str, ...] = ()  # of the rows, for messages
 
     @property
     def n(self) -> int:
@@ -103,8 +104,9 @@ def feasible_set(
     limits = np.array([limit for _, _, limit in rows])
     limits += 1e-14 * (np.abs(limits) - np.minimum(costs, 0).sum(axis=1))  # so that .1 + .2 ≤ .3
     free = others(np.append(forced, barred), n)
-    feasible = FeasibleSet(k, k or len(forced) + len(free), forced, free, costs, limits)
-    for index, (name, _, _) in enumerate(rows):
+    names = tuple(name for name, _, _ in rows)
+    feasible = FeasibleSet(k, k or len(forced) + len(free), forced, free, costs, limits, names)
+    for index, name in enumerate(names):
         _require_possible(replace(feasible, costs=costs[[index]], limits=limits[[index]]), name)
     return _sized(feasible) if k is None else feasible
 

@@ -45,6 +45,8 @@ class CanonicalProblem:
         self.greedy: dict[int, Indices] = {}
         #: For each function, a value that every allowed set reaches unless it is worth nothing.
         self.least: Floats = np.zeros(len(functions))
+        #: The caller's own first set. It is in the pool, and no answer is to be worse.
+        self.start: Indices | None = None
         self._prepared = False
 
     def prepare(self) -> None:
@@ -54,6 +56,8 @@ class CanonicalProblem:
             with self.run.patiently():
                 for index, function in enumerate(self.functions):
                     self.limit(index, function.ceiling())
+                if self.start is not None:
+                    self.evaluate(self.start)
 
     def limit(self, index: int, bound: float) -> None:
         self.ceilings[index] = min(self.ceilings[index], bound)

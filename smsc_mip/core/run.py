@@ -1,4 +1,4 @@
-"""One call's clock, Ctrl-C, random numbers, counters and progress."""
+"""One call's clock, Ctrl-C, random numbers, threads, counters, progress and log."""
 
 from __future__ import annotations
 
@@ -13,7 +13,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from smsc_mip.arguments import positive, whole
+from smsc_mip.arguments import flag, positive, thread_count, whole
+from smsc_mip.core.log import Log
 from smsc_mip.core.progress import Progress, ProgressOption, reporter
 from smsc_mip.results import Status
 
@@ -32,7 +33,12 @@ class Run:
     """A context manager around one public call. Inside it, Ctrl-C stops the work in good order."""
 
     def __init__(
-        self, time_limit: float | None = None, seed: int = 0, progress: ProgressOption = False
+        self,
+        time_limit: float | None = None,
+        seed: int = 0,
+        progress: ProgressOption = False,
+        threads: int = 1,
+        tee: bool = False,
     ) -> None:
         unlimited = time_limit is None or (isinstance(time_limit, float) and time_limit == math.inf)
         self._limit = math.inf if unlimited else positive(time_limit, "time_limit")
@@ -43,7 +49,11 @@ class Run:
         self.seed = 0 if seed is None else whole(seed, "seed")
         self.rng = np.random.default_rng(self.seed)
         self.stopped: Status | None = None
-        self.evaluations = self.solver_runs = 0
+        self.evaluations = self.solver_runs = self.nodes = 0
+        #: The most threads that an engine or a solver may keep busy.
+        self.threads = thread_count(threads)
+        #: Is the log to be shown? Only then is anything written to `log`.
+        self.tee, self.log = flag(tee, "tee"), Log()
 
     def __enter__(self) -> Run:
         self._report = self._exits.enter_context(self._reporter)

@@ -136,13 +136,23 @@ class SolveState:
 
     def note(self, phase: str) -> None:
         """Add a row to the trace if anything has moved, and tell the caller."""
-        value = self.value if self.best is not None else math.nan
-        bound, main = self.bound, self.subproblem.main
-        if main is not None:
-            value, bound = (self.problem.in_users_terms(main, own) for own in (value, bound))
+        value, bound = self._in_users_terms()
         row = (phase, value, bound, self.cuts, self.nodes, self.problem.run.seconds)
         if not self.trace or self.trace[-1][1:4] != row[:3] or len(self.trace) < 200:
             if len(self.trace) >= 10_000:
                 del self.trace[5000::2]
             self.trace.append((self.trace[-1][0] + 1 if self.trace else 1, *row))
-        self.problem.run.report(self.subproblem.name, value, bound)
+        if (run := self.problem.run).tee:
+            run.log.row(run.seconds, self.subproblem.name, *row[:3], self.nodes, self.cuts)
+        run.report(self.subproblem.name, value, bound)
+
+    def report(self) -> None:
+        """Tell the caller alone, while a solver is at work and has the log."""
+        self.problem.run.report(self.subproblem.name, *self._in_users_terms())
+
+    def _in_users_terms(self) -> tuple[float, float]:
+        value = self.value if self.best is not None else math.nan
+        bound, main = self.bound, self.subproblem.main
+        if main is not None:
+            value, bound = (self.problem.in_users_terms(main, own) for own in (value, bound))
+        return value, bound

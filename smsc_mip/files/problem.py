@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from smsc_mip import methods
-from smsc_mip.arguments import number, positive, whole
+from smsc_mip.arguments import flag, number, positive, thread_count, whole
 from smsc_mip.constraints import Budget, Quota
 from smsc_mip.core.progress import ProgressOption
 from smsc_mip.data.vectors import vector_for
@@ -21,7 +21,8 @@ from smsc_mip.output import StrPath, user_path
 from smsc_mip.results import Result
 
 FORMAT = 1
-_SETTINGS = ("format", "k", "beta", "eps", "method", "oracle", "time_limit", "seed")
+_OPTIONS = ("eps", "oracle", "time_limit", "seed", "threads", "tee", "start")
+_SETTINGS = ("format", "k", "beta", "method", *_OPTIONS)
 _KEYS = (*_SETTINGS, "include", "exclude", "f", "g", "budget", "quota")
 
 
@@ -38,6 +39,9 @@ class Problem:
     oracle: str | MipOracle | None = None
     time_limit: float | None = None
     seed: int | None = None
+    threads: int | None = None
+    tee: bool | None = None
+    start: tuple[Hashable, ...] | None = None
     include: tuple[Hashable, ...] = ()
     exclude: tuple[Hashable, ...] = ()
     constraints: tuple[Budget | Quota, ...] = ()
@@ -66,7 +70,7 @@ class Problem:
 
     def _options(self) -> dict[str, Any]:
         """The keyword arguments that `maximize`, `solve` and `frontier` have in common."""
-        named = {name: getattr(self, name) for name in ("eps", "oracle", "time_limit", "seed")}
+        named = {name: getattr(self, name) for name in _OPTIONS}
         return {
             n: value for n, value in named.items() if value is not None
         } | self.side_constraints()
@@ -128,6 +132,8 @@ def _settings(root: Node) -> dict[str, Any]:
         "eps": lambda value: number(value, "eps", high=1),
         "time_limit": lambda value: positive(value, "time_limit"),
         "seed": lambda value: whole(value, "seed"),
+        "threads": thread_count,
+        "tee": lambda value: flag(value, "tee"),
     }
     settings = {key: check(root.value[key]) for key, check in checks.items() if key in root}
     return settings | {
@@ -182,4 +188,4 @@ def _side_constraints(root: Node, sources: Sources, f: Objective) -> dict[str, A
             with node.blamed():
                 constraints.append(build(node))
     ends = {key: root.read(key, items) or () for key in ("include", "exclude")}
-    return ends | {"constraints": tuple(constraints)}
+    return ends | {"constraints": tuple(constraints), "start": root.read("start", items)}

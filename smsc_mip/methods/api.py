@@ -7,6 +7,7 @@ from smsc_mip.arguments import number
 from smsc_mip.constraints import Constraint
 from smsc_mip.core.progress import ProgressOption
 from smsc_mip.core.run import Run
+from smsc_mip.core.start import StartOption
 from smsc_mip.errors import InputError, unknown_name
 from smsc_mip.methods.bisection import bisection
 from smsc_mip.methods.context import SolveContext, canonical_problem, checked_eps
@@ -30,16 +31,21 @@ def maximize(
     time_limit: float | None = None,
     seed: int = 0,
     progress: ProgressOption = False,
+    threads: int = 1,
+    tee: bool = False,
+    start: StartOption = None,
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
 ) -> Result:
     """Choose k items worth at least 1 − eps of the most that f can be, with a bound to prove it.
 
-    A time limit, in seconds, or Ctrl-C returns the best set and bound so far.
+    A time limit, in seconds, or Ctrl-C returns the best set and bound so far, which is never worth
+    less than `start`: the labels of an allowed set, or an earlier result. `threads` is the most
+    that the search or the solver may use, and `tee=True` prints their log.
     """
-    with Run(time_limit, seed, progress) as run:
-        problem = canonical_problem(f, [], k, run, include, exclude, constraints)
+    with Run(time_limit, seed, progress, threads, tee) as run:
+        problem = canonical_problem(f, [], k, run, include, exclude, constraints, start)
         context = SolveContext(problem, oracle, checked_eps(eps))
         with run.until_stopped():
             context.best_in_costs(0, context.eps)
@@ -58,6 +64,9 @@ def solve(
     time_limit: float | None = None,
     seed: int = 0,
     progress: ProgressOption = False,
+    threads: int = 1,
+    tee: bool = False,
+    start: StartOption = None,
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
@@ -66,7 +75,8 @@ def solve(
 
     "bisection" is the paper's Algorithm 3, which may fall a little short on both f and g.
     "direct" always meets the constraint, and takes a list of covers with one beta or a list.
-    "lagrangian" has no guarantee.
+    "lagrangian" has no guarantee. The other arguments are those of `maximize`. The answer is worth
+    at least as much as `start`, unless the run shows that set to miss a cover.
     """
     if not isinstance(method, str) or method not in METHODS:
         raise unknown_name("method", method, METHODS)
@@ -77,8 +87,8 @@ def solve(
     if len(covers) > 1 and method != "direct":
         raise InputError(f'several covers need method="direct", not {method!r}')
     betas = checked_betas(beta, len(covers)) if several else [number(beta, "beta", high=1)]
-    with Run(time_limit, seed, progress) as run:
-        problem = canonical_problem(f, covers, k, run, include, exclude, constraints)
+    with Run(time_limit, seed, progress, threads, tee) as run:
+        problem = canonical_problem(f, covers, k, run, include, exclude, constraints, start)
         context = SolveContext(problem, oracle, checked_eps(eps), betas)
         return cover_result(context, METHODS[method](context), method, several)
 
@@ -94,6 +104,9 @@ def frontier(
     time_limit: float | None = None,
     seed: int = 0,
     progress: ProgressOption = False,
+    threads: int = 1,
+    tee: bool = False,
+    start: StartOption = None,
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
@@ -104,8 +117,8 @@ def frontier(
     1 − eps of its f.
     """
     thresholds = None if betas is None else tuple(sorted(set(checked_betas(betas))))
-    with Run(time_limit, seed, progress) as run:
-        problem = canonical_problem(f, [g], k, run, include, exclude, constraints)
+    with Run(time_limit, seed, progress, threads, tee) as run:
+        problem = canonical_problem(f, [g], k, run, include, exclude, constraints, start)
         return epsilon_constraint(SolveContext(problem, oracle, checked_eps(eps)), thresholds)
 
 

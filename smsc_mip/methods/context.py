@@ -10,6 +10,7 @@ from smsc_mip.constraints import Constraint
 from smsc_mip.core.feasible_set import feasible_set
 from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.core.run import Run
+from smsc_mip.core.start import StartOption, checked_start
 from smsc_mip.core.state import SolveState
 from smsc_mip.core.subproblem import Subproblem
 from smsc_mip.errors import InfeasibleError, InputError
@@ -26,6 +27,7 @@ def canonical_problem(
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
+    start: StartOption = None,
 ) -> CanonicalProblem:
     require_objective(f, "f")
     functions, items = (
@@ -33,7 +35,10 @@ def canonical_problem(
         labels_of(f),
     )
     feasible = feasible_set(items, k, include, exclude, constraints)
-    return CanonicalProblem(items, list(map(structure_of, functions)), feasible, run)
+    first = checked_start(start, items, feasible)
+    problem = CanonicalProblem(items, list(map(structure_of, functions)), feasible, run)
+    problem.start = first
+    return problem
 
 
 def checked_eps(eps: object) -> float:
@@ -94,6 +99,7 @@ class SolveContext:
         if costs is None or self.engine.fixed_eps is not None:
             self.latest = self.engine.new_state(subproblem)
             return self.solve(self.latest)
+        self.problem.prepare()
         incumbent = self.problem.best_seen(subproblem)
         while True:
             self.resolve_costs(index, incumbent)

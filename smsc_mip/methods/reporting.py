@@ -1,7 +1,7 @@
 """From what a run found to a result that claims no more than that."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -36,6 +36,7 @@ def trace_of(state: SolveState | None) -> pd.DataFrame:
 def sfm_result(context: SolveContext) -> Result:
     problem, state = context.problem, context.latest
     chosen = _best_seen(context) if state is None or state.best is None else state.best
+    chosen = _no_worse_than_start(context, chosen)
     value = float(problem.values_of(chosen)[0])
     context.review()
     proved = context.bound_of(state) if state else math.inf
@@ -49,6 +50,8 @@ def sfm_result(context: SolveContext) -> Result:
 def cover_result(
     context: SolveContext, output: MethodOutput, method: str, several: bool
 ) -> CoverResult:
+    chosen = _best_seen(context) if output.chosen is None else output.chosen
+    output = replace(output, chosen=_no_worse_than_start(context, chosen))
     context.review()
     return describe(context, output, method, several)
 
@@ -91,6 +94,18 @@ def describe(
     )
 
 
+def _no_worse_than_start(context: SolveContext, chosen: Indices) -> Indices:
+    """The caller's start instead, if it is better in f and is not known to miss a cover."""
+    problem, costs = context.problem, context.problem.costs[0]
+    if (start := problem.start) is None or (values := problem.evaluate(start)) is None:
+        return chosen
+    if any(values[index] < context.floor_range(index)[0] for index in range(1, len(values))):
+        return chosen
+    if costs and costs.loss(start) != costs.loss(chosen):
+        return min(chosen, start, key=costs.loss)
+    return max(chosen, start, key=problem.declared[0].value)
+
+
 def _cover_met(context: SolveContext, values: Floats) -> bool | None:
     misses, meets = np.array([context.floor_range(index) for index in range(1, len(values))]).T
     if (values[1:] < misses).any():
@@ -117,6 +132,7 @@ def _fields(context: SolveContext, chosen: Indices, proof: Certificate) -> dict[
         "k": context.problem.feasible.k,
         "solver_runs": run.solver_runs,
         "evaluations": run.evaluations,
+        "nodes": run.nodes,
         "seconds": run.seconds,
     }
 

@@ -45,6 +45,8 @@ class GreedyEngine(Engine):
             state.offer(greedy.chosen)
             state.tighten(min(greedy.bound, float(state.subproblem.score(problem.ceilings))))
             yield 0.0
+        if problem.start is not None:
+            state.offer(problem.start)
         if state.best is None:
             improve(state, greedy.chosen)
         if state.best is None:

@@ -33,6 +33,7 @@ class Engine(ABC):
             for _ in self.work(state):
                 self.problem.run.check()
         finally:
+            self.problem.run.nodes += state.nodes
             if self.fixed_eps is None:
                 state.recall()
         state.note("end")

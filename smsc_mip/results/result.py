@@ -44,6 +44,7 @@ class Result(Document):
     unserved_cost: float | None = None  # what they are charged, which is part of `cost`
     solver_runs: int
     evaluations: int
+    nodes: int | None = field(default=None, compare=False)  # of every search tree, ours or not
     seconds: float = field(compare=False)
     trace: pd.DataFrame = field(compare=False)
 

@@ -8,9 +8,10 @@ from typing import Any, cast
 
 from smsc_mip.arguments import label_list, number, plain, positive
 from smsc_mip.constraints import Constraint
+from smsc_mip.core.start import StartOption, start_labels
 from smsc_mip.errors import InputError, unknown_name
 from smsc_mip.methods.api import maximize, solve
-from smsc_mip.objectives.base import Objective, aligned, require_objective
+from smsc_mip.objectives.base import Objective, aligned, labels_of, require_objective
 from smsc_mip.objectives.facility_location import CostSaving
 from smsc_mip.results import CoverResult, Result, Status
 from smsc_mip.results.comparison import Answer, Comparison
@@ -53,6 +54,9 @@ def compare(
     time_limit: float | None = None,
     seed: int = 0,
     progress: Any = False,
+    threads: int = 1,
+    tee: bool = False,
+    start: StartOption = None,
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
@@ -60,6 +64,7 @@ def compare(
     """Run the paper's algorithms, the Lagrangian search and the exact method, or just `methods`.
 
     Without g and beta, it is greedy against the optimum. `oracle` serves all but the greedy rows.
+    `start` goes to the exact row alone, so that the others show what their methods find unaided.
     `time_limit` is for the whole call; that or Ctrl-C ends it with the rows so far, and a note.
     """
     started = time.perf_counter()
@@ -76,11 +81,14 @@ def compare(
     options = {  # listed, since every row reads them
         "seed": seed,
         "progress": progress,
+        "threads": threads,
+        "tee": tee,
         "include": label_list(include, "include"),
         "exclude": label_list(exclude, "exclude"),
         "constraints": list(constraints) if isinstance(constraints, Iterator) else constraints,
     }
-    contest = _Contest(f, g, k, beta or 0.0, oracle, options)
+    first = start_labels(start, labels_of(require_objective(f, "f")))
+    contest = _Contest(f, g, k, beta or 0.0, oracle, options, first)
     status = contest.run_all(recipes, deadline)
     return Comparison(
         answers=tuple(
@@ -115,6 +123,7 @@ class _Contest:
     beta: float
     oracle: Any
     options: dict[str, Any]
+    start: list[Hashable] | None
     done: dict[str, Result] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
@@ -150,6 +159,8 @@ class _Contest:
     def run(self, recipe: Recipe, time_limit: float | None) -> Result:
         oracle = "greedy" if recipe.greedy else self.oracle
         common = {"eps": recipe.eps, "oracle": oracle, "time_limit": time_limit, **self.options}
+        if not recipe.greedy and recipe.method in ("f", "direct"):
+            common["start"] = self.start
         if self.g is None or recipe.method == "f":
             return maximize(self.f, self.k, **common)
         if recipe.method == "g":

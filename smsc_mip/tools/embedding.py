@@ -73,6 +73,8 @@ def solve_embedded(
     time_limit: float | None = None,
     seed: int = 0,
     progress: ProgressOption = False,
+    threads: int = 1,
+    tee: bool = False,
 ) -> EmbeddedResult:
     """Run the cut loop on a linear model with embedded objectives, and load the solution into it.
 
@@ -84,7 +86,7 @@ def solve_embedded(
         raise InputError(f"a Pyomo model needs a MIP solver as its oracle, not {oracle!r}")
     if isinstance(oracle, str):
         oracle = MipOracle("highs" if oracle == "auto" else oracle)
-    with Run(time_limit, seed, progress) as run:
+    with Run(time_limit, seed, progress, threads, tee) as run:
         embedded = Embedded(model, oracle, checked_eps(eps), run)
         with run.until_stopped():
             embedded.solve()

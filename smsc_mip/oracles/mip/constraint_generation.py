@@ -130,6 +130,7 @@ class _Loop:
         state.problem.run.solver_runs += 1
         outcome = backend.solve(program, request)
         if program.integer.any():
+            state.nodes += outcome.nodes
             self._offer(outcome.points)
         # The solver's word is checked against every set known to be in its program.
         if math.isnan(outcome.bound) or self._score(outcome.bound) < self._surely_reached():
@@ -170,9 +171,7 @@ class _Loop:
 
     def _halt(self, points: list[Floats], bound: float) -> bool:
         self._offer(points)
-        self.state.problem.run.report(
-            self.state.subproblem.name, self.state.value, self.state.bound
-        )
+        self.state.report()
         return self.state.accepted or self._score(bound) < self.state.target
 
     def _offer(self, points: list[Floats]) -> None:
