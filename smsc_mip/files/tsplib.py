@@ -25,7 +25,14 @@ _TRIANGLES = {
 
 
 def read_tsplib(path: Path) -> Grid:
-    start, *rest = re.split(r"(?m)^[ \t]*([A-Z_]+_SECTION|EOF)\b[ \t]*:?", read_text(path))
+    nodes, names, values, metric = parse_tsplib(read_text(path))
+    columns = [Column.of_texts(nodes), *map(Column.of_numbers, values.T)]
+    return Grid.of_columns(["node", *names], columns, "node", index=True, metric=metric)
+
+
+def parse_tsplib(text: str) -> tuple[list[str], list[str], Floats, str]:
+    """The nodes, the names of their coordinates or distances, those numbers, and the metric."""
+    start, *rest = re.split(r"(?m)^[ \t]*([A-Z_]+_SECTION|EOF)\b[ \t]*:?", text)
     sections = dict(zip(rest[::2], rest[1::2], strict=True))
     keys = dict(re.findall(r"(?m)^[ \t]*([A-Z_]+)[ \t]*:[ \t]*(\S+)", start))
     kind = keys.get("EDGE_WEIGHT_TYPE", "EUC_2D")
@@ -38,7 +45,8 @@ def read_tsplib(path: Path) -> Grid:
         if kind == "EXPLICIT":
             values = np.array(sections[section].split(), dtype=float)
             matrix = _distances(values, n, keys.get("EDGE_WEIGHT_FORMAT", "FULL_MATRIX"))
-            return _grid([str(node) for node in range(1, n + 1)], None, matrix, "precomputed")
+            nodes = [str(node) for node in range(1, n + 1)]
+            return nodes, nodes, matrix, "precomputed"
         if kind not in _METRICS:
             raise unknown_name("EDGE_WEIGHT_TYPE", kind, [*_METRICS, "EXPLICIT"])
         axes = ["lat", "lon"] if kind == "GEO" else ["x", "y", "z"][: 2 + kind.endswith("3D")]
@@ -52,12 +60,7 @@ def read_tsplib(path: Path) -> Grid:
         points = np.trunc(points) + (points - np.trunc(points)) * 100 / 60
     if kind == "ATT":
         warn_of_file("its distances are read as Euclidean; for TSPLIB's ATT, divide by sqrt(10)")
-    return _grid([row[0] for row in rows], axes, points, _METRICS[kind])
-
-
-def _grid(nodes: list[str], names: list[str] | None, values: Floats, metric: str) -> Grid:
-    columns = [Column.of_texts(nodes), *map(Column.of_numbers, values.T)]
-    return Grid.of_columns(["node", *(names or nodes)], columns, "node", index=True, metric=metric)
+    return [row[0] for row in rows], axes, points, _METRICS[kind]
 
 
 def _distances(values: Floats, n: int, layout: str) -> Floats:

@@ -100,7 +100,9 @@ class CostSaving(FacilityLocation):
 
     def __init__(self, cost: LabelledMatrix, weights: Any, unserved: Any) -> None:
         most = _largest_costs(cost) if unserved is None else cost.per_row(unserved, "unserved")
-        savings = Savings(cost.values.copy(), cost.per_row(weights, "weights"), most)
+        single = cost.values.dtype == np.float32  # only our own readers give that, and keep no copy
+        values = cost.values if single else cost.values.copy()
+        savings = Savings(values, cost.per_row(weights, "weights"), most)
         Structured.__init__(self, cost.items, savings)
 
     def cost(self, labels: Iterable[Hashable]) -> float:
@@ -120,4 +122,4 @@ def _largest_costs(cost: LabelledMatrix) -> Floats:
             f"some item cannot serve row {cost.rows[int(largest.argmax())]!r}, so unserved is "
             "required: the cost of leaving a client unserved"
         )
-    return np.asarray(largest)
+    return np.asarray(largest, dtype=float)

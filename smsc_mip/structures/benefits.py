@@ -127,14 +127,18 @@ class SparseBenefits:
 Benefits = DenseBenefits | SparseBenefits
 
 
-def weighted_benefits(values: Sparse, weights: Floats) -> Benefits:
-    """Fold the clients' weights in, and store the result sparsely where that pays."""
+def weighted_benefits(values: Sparse, weights: Floats, overwrite: bool = False) -> Benefits:
+    """Fold the clients' weights in, and store the result sparsely where that pays.
+
+    With `overwrite`, dense values in Fortran order become the result, which spares a copy.
+    """
     stored = values.nnz if sparse.issparse(values) else np.count_nonzero(values)
     if stored > (_DENSE_IF_GIVEN_SPARSE if sparse.issparse(values) else _DENSE) * math.prod(
         values.shape
     ):
         dense = values.toarray() if sparse.issparse(values) else values
-        return DenseBenefits(np.multiply(dense.T, weights, order="C"))
+        out = dense.T if overwrite and dense.flags.f_contiguous else None
+        return DenseBenefits(np.multiply(dense.T, weights, out=out, order="C"))
     matrix = sparse.csc_array(values, copy=True)
     matrix.data *= weights[matrix.indices]
     matrix.eliminate_zeros()

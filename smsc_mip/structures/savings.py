@@ -14,6 +14,7 @@ class Savings(MaxOfRows):
     """Keeps the costs, since a saving against a huge `unserved` rounds their differences away.
 
     `costs` is dense, with inf for cannot serve, or a CSC array in which absent entries mean that.
+    Dense costs may be in single precision, to save memory: sum or scale them only as float64.
     """
 
     def __init__(self, costs: Sparse, weights: Floats, unserved: Floats) -> None:
@@ -22,9 +23,10 @@ class Savings(MaxOfRows):
             saving = costs.copy()
             saving.data = np.maximum(0.0, unserved[saving.indices] - saving.data)
         else:
-            saving = np.maximum(0.0, unserved[:, None] - costs)
+            saving = np.subtract(unserved[:, None], costs, order="F")
+            np.maximum(0.0, saving, out=saving)
         with np.errstate(over="ignore"):
-            super().__init__(weighted_benefits(saving, weights))
+            super().__init__(weighted_benefits(saving, weights, overwrite=True))
 
     def evaluate(self, state: Floats) -> float:
         with np.errstate(over="ignore"):
@@ -38,7 +40,7 @@ class Savings(MaxOfRows):
             np.minimum.at(paid, clients, costs)
             return paid
         block = self.costs if len(chosen) == self.n else self.costs[:, chosen]
-        return np.asarray(block.min(axis=1, initial=np.inf))
+        return np.asarray(block.min(axis=1, initial=np.inf), dtype=float)
 
     def out_of_reach(self, chosen: Indices) -> Mask:
         return self.cheapest(chosen) > self.unserved

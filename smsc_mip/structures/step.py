@@ -7,6 +7,7 @@ import numpy as np
 from smsc_mip.arrays import Floats
 
 _SAMPLE = 256
+_BLOCK = 4_000_000  # longer arrays are taken in parts, since the test copies its values
 
 
 def common_step(values: Floats) -> float:
@@ -17,6 +18,10 @@ def common_step(values: Floats) -> float:
     sample = values[:: max(1, len(values) // _SAMPLE)]
     if len(sample) < len(values) and not common_step(sample):
         return 0.0  # which spares most large matrices a pass over all their entries
+    if len(values) > _BLOCK:
+        parts = (values[first : first + _BLOCK] for first in range(0, len(values), _BLOCK))
+        steps = [common_step(part) for part in parts if part.any()]
+        return joint_step(*steps)
     values = values[values > 0]
     if not len(values):
         return 1.0
