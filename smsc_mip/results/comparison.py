@@ -1,7 +1,7 @@
 """Several methods' answers to one problem, side by side."""
 
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import dataclass, field, fields
 from html import escape
 from typing import Any, ClassVar
@@ -9,10 +9,9 @@ from typing import Any, ClassVar
 import pandas as pd
 
 from smsc_mip.errors import unknown_name
-from smsc_mip.output import StrPath, write_csv
-from smsc_mip.results.encoding import FORMAT, Document, encode, encode_label
+from smsc_mip.results.base import Status, Table
+from smsc_mip.results.encoding import encode_fields
 from smsc_mip.results.printing import readable
-from smsc_mip.results.result import Status
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,8 +35,7 @@ class Answer:
     selected: tuple[Hashable, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        data = {entry.name: encode(getattr(self, entry.name)) for entry in fields(self)}
-        return {**data, "selected": [encode_label(label) for label in self.selected]}
+        return encode_fields(self)
 
     def _cells(self) -> dict[str, str]:
         cover = {
@@ -58,7 +56,7 @@ class Answer:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Comparison(Document):
+class Comparison(Table[Answer]):
     """The answers of `compare`, which `comparison["Greedy(f)"]` looks up by method."""
 
     kind: ClassVar[str] = "compare"
@@ -72,15 +70,8 @@ class Comparison(Document):
     seconds: float = field(compare=False)
 
     @property
-    def partial(self) -> bool:
-        """Did a time limit or Ctrl-C end the comparison early?"""
-        return self.status in (Status.TIME_LIMIT, Status.INTERRUPTED)
-
-    def __len__(self) -> int:
-        return len(self.answers)
-
-    def __iter__(self) -> Iterator[Answer]:
-        return iter(self.answers)
+    def _rows(self) -> tuple[Answer, ...]:
+        return self.answers
 
     def __getitem__(self, method: str) -> Answer:
         for answer in self:
@@ -94,16 +85,6 @@ class Comparison(Document):
         frame = pd.DataFrame([vars(answer) for answer in self], columns=columns)
         about_g = ["cover_value", "g_ratio", "g_guarantee", "cover_met"]
         return frame.drop(columns=about_g if self.beta is None else []).astype({"status": str})
-
-    def to_csv(self, path: StrPath) -> None:
-        """Write `to_frame()`, with each selection as a JSON list."""
-        selections = [self._dumps(answer.to_dict()["selected"]) for answer in self]
-        write_csv(path, self.to_frame().assign(selected=selections))
-
-    def to_dict(self) -> dict[str, Any]:
-        data = {entry.name: encode(getattr(self, entry.name)) for entry in fields(self)}
-        data["answers"] = [answer.to_dict() for answer in self]
-        return {"format": FORMAT, "kind": self.kind, **data, "partial": self.partial}
 
     def table(self) -> pd.DataFrame:
         """The main columns as text, rounded for reading."""
@@ -120,9 +101,6 @@ class Comparison(Document):
     def summary(self) -> str:
         table = [self.table().to_string(index=False)] if self.answers else []
         return readable("\n".join([*table, *self.caption()]))
-
-    def __repr__(self) -> str:
-        return self.summary()
 
     def _repr_html_(self) -> str:
         caption = "".join(f"<p>{escape(line)}</p>" for line in self.caption())

@@ -4,8 +4,9 @@ import json
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
+from dataclasses import fields, is_dataclass
 from datetime import date, datetime
-from typing import Any
+from typing import Any, ClassVar
 
 import pandas as pd
 
@@ -17,11 +18,24 @@ FORMAT = 1
 
 
 class Document(ABC):
-    """Something that can be saved as JSON."""
+    """A dataclass that prints as its summary, and can be saved as JSON."""
+
+    #: Its name in saved files.
+    kind: ClassVar[str]
+    #: The properties that are saved beside the fields, for other programs to read.
+    derived: ClassVar[tuple[str, ...]] = ()
 
     @abstractmethod
+    def summary(self) -> str:
+        """The content as text for people."""
+
+    def __repr__(self) -> str:
+        return self.summary()
+
     def to_dict(self) -> dict[str, Any]:
-        """The content as JSON-ready data."""
+        """The content as JSON-ready data. A bound that was never established is None."""
+        derived = {name: getattr(self, name) for name in self.derived}
+        return {"format": FORMAT, "kind": self.kind, **encode_fields(self), **derived}
 
     def to_json(self) -> str:
         return self._dumps(self.to_dict(), indent=2)
@@ -38,10 +52,21 @@ class Document(ABC):
         return json.dumps(data, indent=indent, ensure_ascii=False, allow_nan=False)
 
 
+def encode_fields(record: Any) -> dict[str, Any]:
+    """A dataclass's fields, of which `selected` holds labels."""
+    data = {entry.name: getattr(record, entry.name) for entry in fields(record)}
+    return {
+        name: list(map(encode_label, value)) if name == "selected" else encode(value)
+        for name, value in data.items()
+    }
+
+
 def encode(value: Any) -> Any:
     value = plain(value)
     if isinstance(value, Document):
         return value.to_dict()
+    if is_dataclass(value):
+        return encode_fields(value)
     if isinstance(value, pd.DataFrame):
         return {name: encode(value[name].tolist()) for name in value.columns}
     if isinstance(value, tuple | list):

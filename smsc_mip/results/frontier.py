@@ -1,22 +1,19 @@
 """The trade-off between f and g."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import pandas as pd
 
 from smsc_mip.arguments import number
 from smsc_mip.errors import InputError
-from smsc_mip.output import StrPath, write_csv
-from smsc_mip.results.encoding import FORMAT, Document, encode
-from smsc_mip.results.printing import escaped
-from smsc_mip.results.result import CoverResult, Status
+from smsc_mip.results.base import Series, Status
+from smsc_mip.results.result import CoverResult
 from smsc_mip.tolerances import cover_floor
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Frontier(Document):
+class Frontier(Series[CoverResult]):
     """Points in order of rising g and falling f. Each point's `beta` is its g / OPT_g."""
 
     kind: ClassVar[str] = "frontier"
@@ -33,18 +30,8 @@ class Frontier(Document):
     seconds: float = field(compare=False)
 
     @property
-    def partial(self) -> bool:
-        """Did a time limit or Ctrl-C leave points out? Those present are still proven."""
-        return self.status in (Status.TIME_LIMIT, Status.INTERRUPTED)
-
-    def __len__(self) -> int:
-        return len(self.points)
-
-    def __iter__(self) -> Iterator[CoverResult]:
-        return iter(self.points)
-
-    def __getitem__(self, place: int) -> CoverResult:
-        return self.points[place]
+    def _rows(self) -> tuple[CoverResult, ...]:
+        return self.points
 
     def at(self, beta: float) -> CoverResult:
         """The point of largest f among those with g ≥ β·OPT_g."""
@@ -63,38 +50,13 @@ class Frontier(Document):
 
     def to_frame(self) -> pd.DataFrame:
         """A row per point."""
-        columns = ["beta", "value", "cover_value", "bound", "gap", "status", "selected"]
-        if self.points and self.points[0].cost is not None:
-            columns[2:2] = ["cost", "cost_bound"]
-        rows = [[getattr(point, name) for name in columns] for point in self.points]
-        return pd.DataFrame(rows, columns=columns).astype({"status": str})
-
-    def to_csv(self, path: StrPath) -> None:
-        """Write `to_frame()`, with each selection as a JSON list."""
-        selections = [self._dumps(point.to_dict()["selected"]) for point in self.points]
-        write_csv(path, self.to_frame().assign(selected=selections))
+        return self._frame("beta", "value", "cover_value", "bound", "gap", "status", "selected")
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the frontier with matplotlib, and return the Axes."""
         from smsc_mip.plots import plot_frontier
 
         return plot_frontier(self, ax=ax)
-
-    def to_dict(self) -> dict[str, Any]:
-        data = {entry.name: encode(getattr(self, entry.name)) for entry in fields(self)}
-        return {"format": FORMAT, "kind": self.kind, **data, "partial": self.partial}
-
-    def summary(self) -> str:
-        if not self.points:
-            return self._headline()
-        table = self.to_frame().to_string(index=False, max_colwidth=60)
-        return f"{self._headline()}\n{escaped(table)}"
-
-    def __repr__(self) -> str:
-        return self.summary()
-
-    def _repr_html_(self) -> str:
-        return f"<p>{self._headline()}</p>{self.to_frame().to_html(index=False)}"
 
     def _headline(self) -> str:
         name = "Partial frontier" if self.partial else "Frontier"
