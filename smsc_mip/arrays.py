@@ -11,6 +11,8 @@ Indices: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
 Sparse: TypeAlias = Any  # a SciPy sparse array; SciPy ships no types
 
+_BLOCK_CELLS = 1_048_576  # 8 MB: no burden on memory, and enough to hide the cost of many calls
+
 
 def indices(values: Iterable[int] = ()) -> Indices:
     return np.fromiter(values, dtype=np.intp)
@@ -56,3 +58,20 @@ def top_sum(values: Floats, count: int) -> float:
     if count < len(values):
         values = np.partition(values, -count)[-count:]
     return float(values.sum())
+
+
+def parts_of(count: int, width: int, cells: int = _BLOCK_CELLS) -> list[slice]:
+    """Split `count` lines of this width into blocks of about so many cells."""
+    size = max(1, cells // max(1, width))
+    return [slice(first, min(count, first + size)) for first in range(0, count, size)]
+
+
+def fold_rows(fold: np.ufunc, array: Floats, rows: Indices, initial: float) -> Floats:
+    """The greatest or least entry of each column among some distinct rows, with no large copy."""
+    if len(rows) == len(array) or len(rows) * array.shape[1] <= _BLOCK_CELLS:
+        block = array if len(rows) == len(array) else array[rows]
+        return np.asarray(fold.reduce(block, axis=0, initial=initial), dtype=float)
+    folded = np.full(array.shape[1], initial)
+    for row in rows.tolist():
+        fold(folded, array[row], out=folded)
+    return folded

@@ -11,7 +11,6 @@ import math
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from smsc_mip.arrays import Indices
 from smsc_mip.structures import Savings, Structure, Term
@@ -108,10 +107,10 @@ class CostModel:
         """No loss lies between 0 and this."""
         least = self.full_top
         for weight, part in self.parts:
-            entries = part.costs.data if sparse.issparse(part.costs) else part.costs
-            paid, heavy = np.append(entries, part.unserved), part.weights[part.weights > 0]
-            if paid.any() and len(heavy):
-                least = min(least, weight * float(heavy.min()) * float(paid[paid > 0].min()))
+            heavy = part.weights[part.weights > 0]
+            for paid in (part.unserved, *part.cost_blocks()):
+                if paid.any() and len(heavy):
+                    least = min(least, weight * float(heavy.min()) * float(paid[paid > 0].min()))
         return least
 
 

@@ -64,7 +64,7 @@ def read_distances(
     measure = Metric(places.metric, clients, sites)
     if reach is None and neighbours is None:
         require_dense_fits(len(clients.rows), len(sites.rows), "the distance matrix")
-        values = measure.between()
+        values = measure.between(by_site=True)
     else:
         nearest = len(sites.rows) if neighbours is None else whole(neighbours, "neighbours", 1)
         values = near_pairs(measure, np.inf if reach is None else reach, nearest)

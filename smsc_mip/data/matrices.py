@@ -1,7 +1,7 @@
 """Users' matrices as checked arrays, with errors that name the place."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from numbers import Real
 from typing import Any, Literal
@@ -12,7 +12,7 @@ from scipy import sparse
 
 from smsc_mip import limits
 from smsc_mip.arguments import plain
-from smsc_mip.arrays import Floats, Sparse
+from smsc_mip.arrays import Floats, Sparse, parts_of
 from smsc_mip.data.frames import as_frame, column_labels, is_numbered, labelled_by_text, row_labels
 from smsc_mip.data.vectors import vector_for
 from smsc_mip.errors import InputError, warn
@@ -72,9 +72,18 @@ def read_matrix(
 
 
 def read_costs(data: Any, items: Iterable[Hashable] | None) -> LabelledMatrix:
-    """Check a matrix of costs, in which inf or an absent entry means cannot serve."""
+    """Check a matrix of costs, in which inf or an absent entry means cannot serve.
+
+    The values are a new array, and dense ones are in column order.
+    """
+    if _is_plain_array(data):
+        limits.require_dense_fits(len(data), data.shape[1], "cost")
+        return read_matrix(_by_columns(data), "cost", items, "cost")
     cost = read_matrix(data, "cost", items, "cost")
-    if cost.is_sparse and len(cost.rows) == len(cost.items) > 1:
+    if not cost.is_sparse:
+        converted = isinstance(data, pd.DataFrame) and all(t.kind in "biu" for t in data.dtypes)
+        return cost if converted else replace(cost, values=_by_columns(cost.values))
+    if len(cost.rows) == len(cost.items) > 1:
         stored = cost.values.tocoo()
         if not (stored.row == stored.col).any():
             warn(
@@ -107,8 +116,23 @@ def read_square(
     return LabelledMatrix((values + values.T) / 2, matrix.items, matrix.items, name)
 
 
+def _is_plain_array(data: Any) -> bool:
+    matrix = type(data) is np.ndarray and data.ndim == 2 and data.size > 0
+    return matrix and data.dtype.kind in "biuf"
+
+
+def _by_columns(values: Any) -> Floats:
+    """A copy in column order. Turning a few rows at a time keeps the work in the cache."""
+    if values.flags.f_contiguous:
+        return np.array(values, dtype=float, order="F")
+    copy = np.empty(values.shape, order="F")
+    for part in parts_of(*values.shape):
+        copy[part] = values[part]
+    return copy
+
+
 def _labelled(data: Any, name: str, items: Iterable[Hashable] | None) -> LabelledMatrix:
-    if type(data) is np.ndarray and data.ndim == 2 and data.size and data.dtype.kind in "biuf":
+    if _is_plain_array(data):
         limits.require_dense_fits(len(data), data.shape[1], name)  # no frame: that would be slower
         values, rows = data.astype(float, copy=False), range(len(data))
         return LabelledMatrix(values, rows, column_labels(data, items, name), name)

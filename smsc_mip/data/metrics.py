@@ -60,23 +60,31 @@ class Metric:
             )
         self._options = _fitted_options(name, self.here, self.there)
 
-    def between(self, rows: Any = slice(None), columns: Any = slice(None)) -> Floats:
-        """The distances from some clients to some sites, each given by positions or a slice."""
+    def between(
+        self, rows: Any = slice(None), columns: Any = slice(None), *, by_site: bool = False
+    ) -> Floats:
+        """The distances from some clients to some sites, each given by positions or a slice.
+
+        `by_site` asks for column order.
+        """
         from scipy.spatial.distance import cdist
 
         here, there = self.here[rows], self.there[columns]
-        if self.name == "haversine":
-            return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.minimum(1.0, cdist(here, there) / 2)))
-        if len(there) < _FEW_COLUMNS:
-            block: Floats = np.ascontiguousarray(cdist(there, here, self.name, **self._options).T)
+        name = "euclidean" if self.name == "haversine" else self.name
+        if by_site or len(there) < _FEW_COLUMNS:
+            block: Floats = cdist(there, here, name, **self._options).T
         else:
-            block = cdist(here, there, self.name, **self._options)
+            block = cdist(here, there, name, **self._options)
+        if self.name == "haversine":  # from chords to arcs, in place
+            block /= 2
+            np.arcsin(np.minimum(block, 1.0, out=block), out=block)
+            block *= 2 * EARTH_RADIUS
         if self.norm is None and (undefined := ~np.isfinite(block)).any():
             row, column = np.argwhere(undefined)[0]
             client = self.clients.rows[np.arange(len(self.here))[rows][row]]
             site = self.sites.rows[np.arange(len(self.there))[columns][column]]
             raise InputError(f"the {self.name} distance from {client!r} to {site!r} is undefined")
-        return np.maximum(block, 0.0, out=block)
+        return block if self.norm else np.maximum(block, 0.0, out=block)
 
     def in_norm(self, distance: float) -> float:
         """A length in `norm` that no pair within this distance exceeds."""

@@ -33,8 +33,7 @@ class Coverage(Structured):
             incidence = with_weighted_clients(from_mapping(incidence, items), weights)
         incidence, weights = split_columns(incidence, "incidence", weights)
         matrix = read_matrix(incidence, "incidence", items)
-        covers = (matrix.values > 0).astype(float)
-        benefits = weighted_benefits(covers, matrix.per_row(weights, "weights"))
+        benefits = weighted_benefits(matrix.values > 0, matrix.per_row(weights, "weights"))
         super().__init__(matrix.items, MaxOfRows(benefits))
 
     @staticmethod

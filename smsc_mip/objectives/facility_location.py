@@ -96,13 +96,14 @@ class FacilityLocation(Structured):
 
 
 class CostSaving(FacilityLocation):
-    """Facility location stated in costs: the value is the saving against serving nobody."""
+    """Facility location stated in costs: the value is the saving against serving nobody.
+
+    It keeps the values of `cost`, which must therefore be no array of the user's.
+    """
 
     def __init__(self, cost: LabelledMatrix, weights: Any, unserved: Any) -> None:
         most = _largest_costs(cost) if unserved is None else cost.per_row(unserved, "unserved")
-        single = cost.values.dtype == np.float32  # only our own readers give that, and keep no copy
-        values = cost.values if single else cost.values.copy()
-        savings = Savings(values, cost.per_row(weights, "weights"), most)
+        savings = Savings(cost.values, cost.per_row(weights, "weights"), most)
         Structured.__init__(self, cost.items, savings)
 
     def cost(self, labels: Iterable[Hashable]) -> float:

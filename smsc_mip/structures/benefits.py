@@ -1,15 +1,18 @@
 """Client-by-item benefits, dense or sparse, behind the operations that location problems need."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from smsc_mip.arrays import Floats, Indices, Sparse, column_entries, sum_by
+from smsc_mip.arrays import Floats, Indices, Sparse, column_entries, fold_rows, parts_of, sum_by
+from smsc_mip.structures.step import common_step
 
-_BLOCK_CELLS = 65_536  # keeps the working block of a dense matrix in the processor's cache
+_CACHED_CELLS = 65_536  # keeps the working block of a dense matrix in the processor's cache
+_MOST_COPIED_CELLS = 64_000_000  # up to 512 MB, savings are stored beside their costs, for speed
 _DENSE = 0.15  # above this share of nonzeros, vector instructions outrun a sparse loop
 _DENSE_IF_GIVEN_SPARSE = 0.5  # and above this one, the dense form is hardly larger
 
@@ -23,57 +26,109 @@ class Ranking:
     values: Floats
 
 
+#: Some consecutive items, and their entries as (place among those items, client, benefit).
+Entries = tuple[slice, Indices, Indices, Floats]
+
+
 class DenseBenefits:
-    """Benefits stored item by item, so that one item's clients are contiguous."""
+    """Benefits stored item by item, so that one item's clients are contiguous.
+
+    It works in blocks of items, so only `matrix` and `ranking` need room for a second copy.
+    """
 
     def __init__(self, by_item: Floats) -> None:
-        self.by_item = by_item
+        self._stored = by_item
         self.n, self.clients = by_item.shape
-        self.entries = by_item.reshape(-1)
 
-    def best(self, chosen: Indices) -> Floats:
-        """Each client's best benefit among the chosen items."""
-        block = self.by_item if len(chosen) == len(self.by_item) else self.by_item[chosen]
-        return np.asarray(block.max(axis=0, initial=0.0))
+    def block(self, items: Indices | slice | int) -> Floats:
+        """A row of benefits for each item. Only an array of items gives a copy to write to."""
+        return np.asarray(self._stored[items])
 
     @property
     def matrix(self) -> Any:
-        return self.by_item.T
+        return self.block(slice(None)).T
+
+    def best(self, chosen: Indices) -> Floats:
+        """Each client's best benefit among the chosen items."""
+        return fold_rows(np.maximum, self._stored, chosen, 0.0)
 
     def raised(self, best: Floats, item: int) -> Floats:
-        return np.asarray(np.maximum(best, self.by_item[item]))
+        return np.asarray(np.maximum(best, self.block(item)))
 
     def excess(self, levels: Floats, items: Indices) -> Floats:
         """For each item, the total by which its benefits exceed the clients' levels."""
         totals = np.empty(len(items))
-        size = max(1, _BLOCK_CELLS // self.clients)
-        for first in range(0, len(items), size):
-            block = self.by_item[items[first : first + size]]
+        for part in parts_of(len(items), self.clients, _CACHED_CELLS):
+            block = self.block(items[part])
             np.maximum(block, levels, out=block)
             block -= levels
-            totals[first : first + size] = np.einsum("ij->i", block)  # quicker than sum
+            totals[part] = np.einsum("ij->i", block)  # quicker than sum
         return totals
 
-    def above(self, levels: Floats) -> tuple[Indices, Indices, Floats]:
-        """The (item, client, benefit) entries that exceed their client's level."""
-        places = np.flatnonzero(self.by_item > levels)
-        items, clients = np.divmod(places, self.clients)
-        return items, clients, self.entries[places]
+    def above(self, levels: Floats) -> Iterator[Entries]:
+        """The entries that exceed their client's level, block by block."""
+        for part in parts_of(self.n, self.clients):
+            block = self.block(part)
+            places = np.flatnonzero(block > levels)
+            items, clients = np.divmod(places, self.clients)
+            yield part, items, clients, block.reshape(-1)[places]
 
     def best_two(self, chosen: Indices) -> tuple[Indices, Floats, Floats]:
         """Per client: the place in `chosen` of its best item, that benefit, and the next best."""
-        block = self.by_item[chosen]
-        owner, clients = block.argmax(axis=0), np.arange(self.clients)
-        best = block[owner, clients]
-        block[owner, clients] = 0.0
-        return owner, best, block.max(axis=0)
+        clients = np.arange(self.clients)
+        for part in parts_of(len(chosen), self.clients):
+            block = self.block(chosen[part])
+            place = block.argmax(axis=0)
+            top = block[place, clients]
+            block[place, clients] = 0.0
+            if not part.start:
+                owner, best, second = place, top, block.max(axis=0)
+                continue
+            second = np.max([second, block.max(axis=0), np.minimum(best, top)], axis=0)
+            owner, best = np.where(top > best, part.start + place, owner), np.maximum(best, top)
+        return owner, best, second
+
+    def step(self) -> float:
+        """A number that divides every benefit, or 0."""
+        found = np.zeros(0)
+        for part in parts_of(self.n, self.clients):
+            block = self.block(part).reshape(-1)
+            if len(found) and found[0] == 1 and np.array_equal(block, np.rint(block)):
+                continue
+            if block.any():
+                found = np.array([common_step(np.append(found, block) if len(found) else block)])
+                if not found[0]:
+                    break
+        return float(found[0]) if len(found) else 1.0
 
     def ranking(self) -> Ranking:
-        by_client = np.ascontiguousarray(self.by_item.T)
+        by_client = np.ascontiguousarray(self.matrix)
         order = np.argsort(-by_client, axis=1)
         values = np.take_along_axis(by_client, order, axis=1)
         keep = values > 0
         return Ranking(np.append(0, keep.sum(axis=1).cumsum()), order[keep], values[keep])
+
+
+class DerivedBenefits(DenseBenefits):
+    """Savings that are worked out from the costs when asked for, to spare a second large matrix."""
+
+    def __init__(self, costs_by_item: Floats, weights: Floats, unserved: Floats) -> None:
+        super().__init__(costs_by_item)
+        self._weights, self._unserved = None if (weights == 1).all() else weights, unserved
+
+    def block(self, items: Indices | slice | int) -> Floats:
+        return self._saved(self._stored[items])
+
+    def best(self, chosen: Indices) -> Floats:
+        return self._saved(fold_rows(np.minimum, self._stored, chosen, np.inf))
+
+    def _saved(self, costs: Floats) -> Floats:
+        saved = self._unserved - costs
+        np.maximum(saved, 0.0, out=saved)
+        if self._weights is not None:
+            with np.errstate(over="ignore"):
+                saved *= self._weights
+        return saved
 
 
 class SparseBenefits:
@@ -85,7 +140,9 @@ class SparseBenefits:
         self.entries: Floats = matrix.data
 
     def best(self, chosen: Indices) -> Floats:
-        _, clients, values = column_entries(self.matrix, chosen)
+        clients, values = self.matrix.indices, self.entries
+        if len(chosen) < self.n:
+            _, clients, values = column_entries(self.matrix, chosen)
         best = np.zeros(self.clients)
         np.maximum.at(best, clients, values)
         return best
@@ -100,10 +157,13 @@ class SparseBenefits:
         owners, clients, values = column_entries(self.matrix, items)
         return sum_by(owners, np.maximum(0.0, values - levels[clients]), len(items))
 
-    def above(self, levels: Floats) -> tuple[Indices, Indices, Floats]:
-        items = np.repeat(np.arange(self.matrix.shape[1]), np.diff(self.matrix.indptr))
+    def above(self, levels: Floats) -> Iterator[Entries]:
+        items = np.repeat(np.arange(self.n), np.diff(self.matrix.indptr))
         keep = self.entries > levels[self.matrix.indices]
-        return items[keep], self.matrix.indices[keep], self.entries[keep]
+        yield slice(0, self.n), items[keep], self.matrix.indices[keep], self.entries[keep]
+
+    def step(self) -> float:
+        return common_step(self.entries)
 
     def best_two(self, chosen: Indices) -> tuple[Indices, Floats, Floats]:
         places, clients, values = column_entries(self.matrix, chosen)
@@ -127,19 +187,32 @@ class SparseBenefits:
 Benefits = DenseBenefits | SparseBenefits
 
 
-def weighted_benefits(values: Sparse, weights: Floats, overwrite: bool = False) -> Benefits:
-    """Fold the clients' weights in, and store the result sparsely where that pays.
-
-    With `overwrite`, dense values in Fortran order become the result, which spares a copy.
-    """
+def weighted_benefits(values: Sparse, weights: Floats) -> Benefits:
+    """Fold the clients' weights in, and store the result sparsely where that pays."""
     stored = values.nnz if sparse.issparse(values) else np.count_nonzero(values)
     if stored > (_DENSE_IF_GIVEN_SPARSE if sparse.issparse(values) else _DENSE) * math.prod(
         values.shape
     ):
         dense = values.toarray() if sparse.issparse(values) else values
-        out = dense.T if overwrite and dense.flags.f_contiguous else None
-        return DenseBenefits(np.multiply(dense.T, weights, out=out, order="C"))
-    matrix = sparse.csc_array(values, copy=True)
+        return DenseBenefits(np.multiply(dense.T, weights, order="C"))
+    matrix = sparse.csc_array(values, dtype=float, copy=True)
     matrix.data *= weights[matrix.indices]
     matrix.eliminate_zeros()
     return SparseBenefits(matrix)
+
+
+def saved_benefits(costs: Sparse, weights: Floats, unserved: Floats) -> Benefits:
+    """The weighted savings against `unserved`, from CSC costs or dense ones in column order."""
+    if sparse.issparse(costs):
+        saved = np.maximum(0.0, unserved[costs.indices] - costs.data)
+        return weighted_benefits(
+            sparse.csc_array((saved, costs.indices, costs.indptr), shape=costs.shape), weights
+        )
+    if costs.size <= _MOST_COPIED_CELLS:
+        return weighted_benefits(np.maximum(0.0, unserved[:, None] - costs), weights)
+    derived, stored = DerivedBenefits(costs.T, weights, unserved), 0
+    parts = parts_of(derived.n, derived.clients)
+    for part in parts:
+        if (stored := stored + int(np.count_nonzero(derived.block(part)))) > _DENSE * costs.size:
+            return derived
+    return SparseBenefits(sparse.vstack([sparse.csr_array(derived.block(p)) for p in parts]).T)

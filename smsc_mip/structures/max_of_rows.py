@@ -9,7 +9,6 @@ from scipy import sparse
 from smsc_mip.arrays import Floats, Indices, sum_by
 from smsc_mip.structures.base import Pause, Structure
 from smsc_mip.structures.benefits import Benefits, DenseBenefits, weighted_benefits
-from smsc_mip.structures.step import common_step
 
 
 class MaxOfRows(Structure):
@@ -17,7 +16,8 @@ class MaxOfRows(Structure):
 
     def __init__(self, benefits: Benefits) -> None:
         self.benefits, self.n, self.rows = benefits, benefits.n, benefits.clients
-        self.kind = type(benefits).__name__  # sparse rows stacked on dense ones would be slower
+        # Sparse rows stacked on dense ones would be slower.
+        self.kind = (MaxOfRows, isinstance(benefits, DenseBenefits))
 
     def start(self) -> Floats:
         return np.zeros(self.rows)
@@ -36,18 +36,21 @@ class MaxOfRows(Structure):
 
     @cached_property
     def step(self) -> float:
-        return common_step(self.benefits.entries)
+        return self.benefits.step()
 
     def swaps(self, chosen: Indices, pause: Pause) -> Floats:
         # Dropping an item sends its clients to their second best; the newcomer wins part back.
-        k, n = len(chosen), self.n
+        k, swapped = len(chosen), np.empty((len(chosen), self.n))
         owner, best, second = self.benefits.best_two(chosen)
-        items, clients, values = self.benefits.above(second)
-        gain = sum_by(items, np.maximum(0.0, values - best[clients]), n)
-        loss = sum_by(owner, best - second, k)
-        won_back = np.minimum(values, best[clients]) - second[clients]
-        regained = sum_by(owner[clients] * n + items, won_back, k * n).reshape(k, n)
-        return np.asarray(np.add.outer(best.sum() - loss, gain) + regained)
+        left = best.sum() - sum_by(owner, best - second, k)
+        for part, items, clients, values in self.benefits.above(second):
+            pause()
+            size = part.stop - part.start
+            gain = sum_by(items, np.maximum(0.0, values - best[clients]), size)
+            won_back = np.minimum(values, best[clients]) - second[clients]
+            regained = sum_by(owner[clients] * size + items, won_back, k * size).reshape(k, size)
+            np.add(np.add.outer(left, gain), regained, out=swapped[:, part])
+        return swapped
 
     def reordered(self, order: Indices) -> Structure:
         return MaxOfRows(weighted_benefits(self.benefits.matrix[:, order], np.ones(self.rows)))

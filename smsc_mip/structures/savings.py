@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from smsc_mip.arrays import Floats, Indices, Mask, Sparse, column_entries
-from smsc_mip.structures.benefits import weighted_benefits
+from smsc_mip.arrays import Floats, Indices, Mask, Sparse, column_entries, fold_rows, parts_of
+from smsc_mip.structures.benefits import saved_benefits
 from smsc_mip.structures.max_of_rows import MaxOfRows
 
 
@@ -14,19 +14,15 @@ class Savings(MaxOfRows):
     """Keeps the costs, since a saving against a huge `unserved` rounds their differences away.
 
     `costs` is dense, with inf for cannot serve, or a CSC array in which absent entries mean that.
-    Dense costs may be in single precision, to save memory: sum or scale them only as float64.
+    Dense costs are kept in column order, and are not copied if they come so. They may be in
+    single precision, to save memory: sum or scale them only as float64.
     """
 
     def __init__(self, costs: Sparse, weights: Floats, unserved: Floats) -> None:
-        self.costs, self.weights, self.unserved = costs, weights, unserved
-        if sparse.issparse(costs):
-            saving = costs.copy()
-            saving.data = np.maximum(0.0, unserved[saving.indices] - saving.data)
-        else:
-            saving = np.subtract(unserved[:, None], costs, order="F")
-            np.maximum(0.0, saving, out=saving)
+        self.costs: Sparse = costs if sparse.issparse(costs) else np.asfortranarray(costs)
+        self.weights, self.unserved = weights, unserved
         with np.errstate(over="ignore"):
-            super().__init__(weighted_benefits(saving, weights, overwrite=True))
+            super().__init__(saved_benefits(self.costs, weights, unserved))
 
     def evaluate(self, state: Floats) -> float:
         with np.errstate(over="ignore"):
@@ -39,8 +35,7 @@ class Savings(MaxOfRows):
             paid = np.full(self.rows, np.inf)
             np.minimum.at(paid, clients, costs)
             return paid
-        block = self.costs if len(chosen) == self.n else self.costs[:, chosen]
-        return np.asarray(block.min(axis=1, initial=np.inf), dtype=float)
+        return fold_rows(np.minimum, self.costs.T, chosen, np.inf)
 
     def out_of_reach(self, chosen: Indices) -> Mask:
         return self.cheapest(chosen) > self.unserved
@@ -52,8 +47,13 @@ class Savings(MaxOfRows):
     @cached_property
     def whole(self) -> bool:
         """Is every set's cost a whole number?"""
-        entries = self.costs.data if sparse.issparse(self.costs) else self.costs
-        return all((np.rint(part) == part).all() for part in (self.weights, self.unserved, entries))
+        parts = (self.weights, self.unserved, *self.cost_blocks())
+        return all((np.rint(part) == part).all() for part in parts)
+
+    def cost_blocks(self) -> list[Floats]:
+        """All the stored costs, as views that are small enough to work on."""
+        entries = self.costs.data if sparse.issparse(self.costs) else self.costs.T.reshape(-1)
+        return [entries[part] for part in parts_of(len(entries), 1)]
 
     def truncated(self, factor: float, limit: float, size: int) -> "Savings":
         """A multiple of this, in which no client pays more than `limit` after weighting.

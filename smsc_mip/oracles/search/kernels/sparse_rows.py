@@ -24,7 +24,7 @@ def build(f: MaxOfRows, chosen: Indices, depth: int) -> Data:
 
 
 def gain_work(f: MaxOfRows) -> float:
-    return 1.0 * len(f.benefits.entries) / f.n
+    return float(f.benefits.matrix.nnz) / f.n
 
 
 def row_work(f: MaxOfRows) -> float:
