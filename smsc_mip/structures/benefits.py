@@ -208,11 +208,11 @@ def saved_benefits(costs: Sparse, weights: Floats, unserved: Floats) -> Benefits
         return weighted_benefits(
             sparse.csc_array((saved, costs.indices, costs.indptr), shape=costs.shape), weights
         )
+    benefits: DenseBenefits = DerivedBenefits(costs.T, weights, unserved)
     if costs.size <= _MOST_COPIED_CELLS:
-        return weighted_benefits(np.maximum(0.0, unserved[:, None] - costs), weights)
-    derived, stored = DerivedBenefits(costs.T, weights, unserved), 0
-    parts = parts_of(derived.n, derived.clients)
+        benefits = DenseBenefits(benefits.block(slice(None)))
+    parts, stored = parts_of(benefits.n, benefits.clients), 0
     for part in parts:
-        if (stored := stored + int(np.count_nonzero(derived.block(part)))) > _DENSE * costs.size:
-            return derived
-    return SparseBenefits(sparse.vstack([sparse.csr_array(derived.block(p)) for p in parts]).T)
+        if (stored := stored + int(np.count_nonzero(benefits.block(part)))) > _DENSE * costs.size:
+            return benefits
+    return SparseBenefits(sparse.vstack([sparse.csr_array(benefits.block(p)) for p in parts]).T)
