@@ -76,6 +76,8 @@ def build(nodes: Sequence[Node], chosen: Indices, incumbent: Indices, depth: int
             node.data = outer.build(f)
             node.value = outer.height(node.data, node.inner)
             node.multipliers, node.tops = np.zeros(1), node.data.curve.heights[-1:]
+            if f.curve.cap and f.inner.value(incumbent) > f.curve.cap:
+                node.multipliers = node.tops.copy()  # the tangent at the incumbent is flat
         elif isinstance(f, Sum) and node.kind == terms.SUM:
             node.value = node.inner = node.inner + f.constant
         else:
