@@ -23,8 +23,8 @@ class LogDeterminant(Structured):
     ) -> None:
         matrix = read_square(kernel, "kernel", items, "finite")
         scaled = matrix.values / positive(noise, "noise")
-        super().__init__(matrix.items, LogDet(scaled))
         spectrum = np.linalg.eigvalsh(scaled)
+        super().__init__(matrix.items, LogDet(scaled, float(spectrum[0])))
         if spectrum[0] < -min(1e-3, 1e-11 * abs(spectrum[-1])):
             raise InputError(
                 "kernel must be positive semidefinite for the log-determinant to be monotone, but "

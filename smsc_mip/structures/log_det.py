@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smsc_mip.arrays import Floats, Indices
-from smsc_mip.structures.base import Structure
+from smsc_mip.structures.base import Pause, Structure
 
 
 class _Cholesky(NamedTuple):
@@ -16,8 +16,10 @@ class _Cholesky(NamedTuple):
 
 
 class LogDet(Structure):
-    def __init__(self, kernel: Floats) -> None:
-        self.n, self.kernel = len(kernel), kernel
+    """`least` is the kernel's least eigenvalue, which rounding may have left just under 0."""
+
+    def __init__(self, kernel: Floats, least: float) -> None:
+        self.n, self.kernel, self.least = len(kernel), kernel, least
 
     def start(self) -> _Cholesky:
         variance = np.maximum(0.0, np.diag(self.kernel))
@@ -38,5 +40,23 @@ class LogDet(Structure):
     def ceiling(self) -> float:
         return math.inf  # the whole determinant is dear, and far above that of any small set
 
+    def swaps(self, chosen: Indices, pause: Pause) -> Floats:
+        # Dropping an item gives each of the others back the variance that it alone explained.
+        from scipy.linalg import lapack  # slow to import
+
+        k, noisy = len(chosen), self.kernel[np.ix_(chosen, chosen)] + np.eye(len(chosen))
+        factor, failed = lapack.dpotrf(noisy, lower=True)
+        if failed or not k:  # the noise is lost in the rounding of a singular kernel
+            return super().swaps(chosen, pause)
+        inverse = lapack.dtrtri(factor, lower=True)[0]
+        rows = inverse @ self.kernel[chosen]
+        weights, precision = inverse.T @ rows, (inverse**2).sum(axis=0)
+        variance = np.maximum(0.0, np.diag(self.kernel) - (rows**2).sum(axis=0))
+        # These are log(pivot²) and −log(precision), in forms that keep the digits of tiny kernels.
+        pivots = np.diag(self.kernel)[chosen] - (np.tril(factor, -1) ** 2).sum(axis=1)
+        losses = np.log1p(np.maximum(0.0, weights[np.arange(k), chosen] / precision))
+        kept = np.log1p(np.maximum(0.0, pivots)).sum() - losses
+        return np.asarray(kept[:, None] + np.log1p(variance + weights**2 / precision[:, None]))
+
     def reordered(self, order: Indices) -> Structure:
-        return LogDet(self.kernel[np.ix_(order, order)])
+        return LogDet(self.kernel[np.ix_(order, order)], self.least)

@@ -10,15 +10,22 @@ import numpy as np
 import pytest
 
 import smsc_mip as sm
+from smsc_mip.oracles.convex.parameters import Parameters as ConvexParameters
 from smsc_mip.oracles.scheduler import Parameters
 from tests.differential.penalties import judge_penalties
-from tests.truth import SCALES, draw, nondominated, subsets
+from tests.truth import SCALES, draw, log_determinant, nondominated, subsets
 
 ROUNDING, OPTIMAL = 1e-11, 1e-6
 
-#: Small problems would never reach the compiled search or the sharing of turns by themselves.
+CONVEX_ONLY = ConvexParameters(head_start=-1, least_odds=np.inf, most_odds=np.inf)
+EVERYTHING_CONVEX = {
+    "smsc_mip.oracles.convex.turns.PARAMETERS": CONVEX_ONLY,
+    "smsc_mip.oracles.convex.turns._holds_log_det": lambda state: True,
+}
+#: Small problems would never reach the compiled or convex search, or share turns, by themselves.
 FORCED = {
     "compiled": ("search", {"smsc_mip.oracles.search.engine._FEW_SETS": 0}),
+    "convex": ("search", EVERYTHING_CONVEX),
     "scheduled": ("auto", {"smsc_mip.oracles.auto.PARAMETERS": Parameters(model=0, model_row=0)}),
 }
 NO_SWAPS = {"smsc_mip.oracles.heuristics._MAX_SWAPS": 0}  # swaps would hide a faulty proof
@@ -42,6 +49,8 @@ def trial(seed, oracle=None, method=None, kind=None, sides=True):
     rng = np.random.default_rng(seed)
     oracle = oracle or str(rng.choice([*ORACLES, "highs", "highs", "compiled"]))
     method = method or str(rng.choice(METHODS[: 2 if oracle == "greedy" else None]))
+    if oracle == "convex" and not kind and rng.random() < 0.6:
+        kind = log_determinant
     slow = oracle in (*BASELINES, *INSTALLED)
     case = new_case(rng, int(rng.integers(2, 8) if slow else rng.integers(4, 12)), kind, sides)
     eps, beta = float(rng.choice([0, 0, 0.01, 0.2])), float(rng.choice([0, 0.3, 0.6, 0.8, 0.9, 1]))

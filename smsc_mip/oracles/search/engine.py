@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 from smsc_mip.core.feasible_set import FeasibleSet
 from smsc_mip.core.state import SolveState
+from smsc_mip.oracles.convex.turns import with_convex_search
 from smsc_mip.oracles.engine import Engine
 from smsc_mip.oracles.heuristics import improve, warm_start
 from smsc_mip.oracles.search.branch_and_bound import BranchAndBound
@@ -43,6 +44,9 @@ class SearchEngine(Engine):
         if state.done:
             return
         problem.run.solver_runs += 1
+        yield from with_convex_search(state, self._plain(state, python_first))
+
+    def _plain(self, state: SolveState, python_first: bool) -> Iterator[float]:
         if python_first and not self._has_compiled:
             search = BranchAndBound(state)
             limit = _PYTHON_WORK * (_PYTHON_SLOWDOWN if search.opaque else 1)
