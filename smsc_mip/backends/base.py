@@ -36,6 +36,7 @@ class SolverOutput:
     points: list[Floats] = field(default_factory=list)  # the best one last
     failure: str = ""  # why it stopped, unless that was by closing the gap or on request
     nodes: int = 0
+    limited: bool = False  # was that failure only a limit on its time or its work?
 
 
 class Backend(ABC):

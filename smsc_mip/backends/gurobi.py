@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from smsc_mip.backends.base import Backend, Relay, Request, SolverOutput, optional_module
+from smsc_mip.backends.options import folded, sound
 from smsc_mip.core.program import Program
 from smsc_mip.core.run import Run
 from smsc_mip.errors import InputError, SolverError, unknown_name
 
 _TOLERANCES = {"FeasibilityTol": 1e-8, "IntFeasTol": 1e-8, "OptimalityTol": 1e-8}
+_LIMITS = ("TIME", "ITERATION", "NODE", "SOLUTION", "WORK", "MEM")
 _UNLISTED = "guropar"  # begins the parameters that Gurobi does not list, such as a vendor's key
 _SECRET = re.compile("secret|password|token|key|accessid")
 
@@ -27,14 +29,14 @@ class Gurobi(Backend):
     name = "gurobi"
 
     def __init__(self, options: Mapping[str, Any]) -> None:
-        self._api, self.options = optional_module("gurobipy"), dict(options)
+        self._api, self.options = optional_module("gurobipy"), sound(options)
         known = {name.lower(): name for name in dir(self._api.GRB.Param) if name[0] != "_"}
         for name in options:
-            if _folded(name) not in known and not _folded(name).startswith(_UNLISTED):
+            if folded(name) not in known and not folded(name).startswith(_UNLISTED):
                 raise unknown_name("Gurobi option", name, known.values())
         self._environment: Any = None
         with self._errors(), self._api.Env(empty=True) as unstarted:  # this takes no licence
-            self._configure(unstarted, {"OutputFlag": 0} | self.options)
+            self._configure(unstarted, {"OutputFlag": 0} | dict(options))
 
     def solve(self, program: Program, request: Request) -> SolverOutput:
         codes, run = self._api.GRB, request.run
@@ -42,14 +44,14 @@ class Gurobi(Backend):
             gaps = {"MIPGap": request.relative_gap, "MIPGapAbs": request.absolute_gap}
             settings = {**_TOLERANCES, "Seed": run.seed % 2**30, "TimeLimit": run.remaining}
             settings["Threads"] = run.threads
-            given = set(map(_folded, self.options))
-            defaults = {name: v for name, v in settings.items() if _folded(name) not in given}
+            given = set(map(folded, self.options))
+            defaults = {name: v for name, v in settings.items() if folded(name) not in given}
             self._configure(model, defaults | gaps)
             model.Params.LazyConstraints = int(request.lazy is not None)
             z = self._load(model, program)
             if request.start is not None:
                 z[: len(request.start)].Start = request.start
-            if run.tee:  # the callback passes the log on
+            if run.tee or "logfile" in given:  # the callback passes the log on
                 self._configure(model, {"LogToConsole": 0, "OutputFlag": 1})
             watch = _Watch(self._api, model, z.tolist(), request)
             model.optimize(watch)
@@ -59,16 +61,15 @@ class Gurobi(Backend):
                 return SolverOutput(-math.inf)
             if model.Status == codes.INTERRUPTED and not watch.halted:
                 run.interrupt()  # Gurobi takes Ctrl-C for itself
-            if model.Status not in (codes.OPTIMAL, codes.INTERRUPTED, codes.TIME_LIMIT):
+            limits = {getattr(codes, f"{kind}_LIMIT"): f"{kind.lower()} limit" for kind in _LIMITS}
+            if model.Status not in (codes.OPTIMAL, codes.INTERRUPTED, *limits):
                 return SolverOutput(failure=f"status {model.Status}")
             if program.integer.any():
                 bound = model.ObjBound
             else:
                 bound = model.ObjVal if model.Status == codes.OPTIMAL else math.inf
-            failure = "time limit" if model.Status == codes.TIME_LIMIT else ""
-            return SolverOutput(
-                bound, [z.X] if model.SolCount else [], failure, int(model.NodeCount)
-            )
+            points, failure = [z.X] if model.SolCount else [], limits.get(model.Status, "")
+            return SolverOutput(bound, points, failure, int(model.NodeCount), bool(failure))
 
     def _started(self, run: Run) -> Any:
         if self._environment is None:
@@ -100,9 +101,12 @@ class Gurobi(Backend):
     def _configure(self, owner: Any, options: Mapping[str, Any]) -> None:
         for name, value in options.items():
             try:
-                owner.setParam(name, value)
+                try:
+                    owner.setParam(name, value)
+                except TypeError:  # Pyomo's options may hold a number as text
+                    owner.setParam(name, float(value))
             except (self._api.GurobiError, AttributeError, TypeError, ValueError) as error:
-                if _SECRET.search(_folded(name)):
+                if _SECRET.search(folded(name)):
                     raise InputError(f"the Gurobi option {name!r} cannot have that value") from None
                 raise InputError(f"the Gurobi option {name!r} cannot be {value!r}") from error
 
@@ -115,11 +119,6 @@ class Gurobi(Backend):
             if error.errno == self._api.GRB.Error.SIZE_LIMIT_EXCEEDED:
                 cause = "the model is too large for Gurobi's size-limited licence"
             raise SolverError(f'{cause}; HiGHS (oracle="highs") needs no licence') from None
-
-
-def _folded(name: object) -> str:
-    """Gurobi ignores case and underscores in a parameter's name."""
-    return str(name).lower().replace("_", "")
 
 
 class _Watch:

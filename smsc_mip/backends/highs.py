@@ -14,12 +14,14 @@ import numpy as np
 
 from smsc_mip.arrays import Floats
 from smsc_mip.backends.base import Backend, Request, SolverOutput
+from smsc_mip.backends.options import sound
 from smsc_mip.core.program import Program
 from smsc_mip.core.run import Run
 from smsc_mip.errors import InputError, SolverError, unknown_name
 
 State = highspy.HighsModelStatus
 _TOLERANCES = {"mip_feasibility_tolerance": 1e-8, "primal_feasibility_tolerance": 1e-8}
+_LIMITS = (State.kTimeLimit, State.kIterationLimit, State.kSolutionLimit)
 _GRACE = 0.3  # seconds that a solve gets to stop in, before it is left to end by itself
 _START_NODES = 500  # for completing a start; HiGHS allows its own completion as many
 
@@ -28,9 +30,11 @@ class Highs(Backend):
     name = "highs"
 
     def __init__(self, options: Mapping[str, Any]) -> None:
-        self.options = dict(options)
+        self.options = sound(options)
+        if options.get("log_file"):
+            self.options = {"log_to_console": False, "output_flag": True} | self.options
         if options:
-            new_highs(options)
+            new_highs({name: value for name, value in options.items() if name != "log_file"})
 
     def solve(self, program: Program, request: Request) -> SolverOutput:
         if request.start is not None and program.integer[len(request.start) :].any():
@@ -69,7 +73,7 @@ class Highs(Backend):
         state, info = highs.getModelStatus(), highs.getInfo()
         if state == State.kInfeasible:
             return SolverOutput(-math.inf)
-        if state not in (State.kOptimal, State.kInterrupt, State.kTimeLimit):
+        if state not in (State.kOptimal, State.kInterrupt, *_LIMITS):
             return SolverOutput(points=watch.points, failure=highs.modelStatusToString(state))
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:
             watch.points.append(np.array(highs.getSolution().col_value))
@@ -77,8 +81,9 @@ class Highs(Backend):
             bound = -info.mip_dual_bound
         else:
             bound = -info.objective_function_value if state == State.kOptimal else math.inf
-        failure = "time limit" if state == State.kTimeLimit else ""
-        return SolverOutput(bound, watch.points, failure, max(0, info.mip_node_count))
+        failure = highs.modelStatusToString(state) if state in _LIMITS else ""
+        nodes = max(0, info.mip_node_count)
+        return SolverOutput(bound, watch.points, failure, nodes, limited=state in _LIMITS)
 
 
 class _Watch:

@@ -8,6 +8,7 @@ import numpy as np
 
 from smsc_mip.arrays import Floats
 from smsc_mip.backends.base import Backend, Relay, Request, SolverOutput, optional_module
+from smsc_mip.backends.options import sound
 from smsc_mip.core.program import Program, Rows
 from smsc_mip.core.run import Run
 from smsc_mip.errors import InputError, unknown_name
@@ -33,7 +34,7 @@ class Scip(Backend):
     name = "scip"
 
     def __init__(self, options: Mapping[str, Any]) -> None:
-        self.options = dict(options)
+        self.options = sound(options)
         if options:
             known = scip.Model().getParams()
             for name in options:
@@ -81,11 +82,12 @@ class Scip(Backend):
         status = model.getStatus()
         if status == "infeasible":
             return SolverOutput(-math.inf)
-        if status not in ("optimal", "gaplimit", "userinterrupt", "timelimit"):
+        limited = status.endswith("limit") and status != "gaplimit"
+        if status not in ("optimal", "gaplimit", "userinterrupt") and not limited:
             return SolverOutput(failure=status)
         points = [_point(model, z, model.getBestSol())] if model.getNSols() else []
-        failure = "time limit" if status == "timelimit" else ""
-        return SolverOutput(_bound(model), points, failure, model.getNTotalNodes())
+        failure = status if limited else ""
+        return SolverOutput(_bound(model), points, failure, model.getNTotalNodes(), limited)
 
 
 class _Watch(scip.Eventhdlr):  # type: ignore[misc, name-defined]

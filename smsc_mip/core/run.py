@@ -9,7 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 
@@ -85,7 +85,11 @@ class Run:
     def check(self, within: float = 0.0) -> None:
         """Stop the work if its time is up, or will be `within` so many seconds."""
         if (self.interrupted or self.seconds + within >= self._limit) and not self._patient:
-            raise Stopped(self, Status.INTERRUPTED if self.interrupted else Status.TIME_LIMIT)
+            self.stop()
+
+    def stop(self) -> NoReturn:
+        """Stop the work now, as when a solver has reached a limit of its own."""
+        raise Stopped(self, Status.INTERRUPTED if self.interrupted else Status.TIME_LIMIT)
 
     def interrupt(self) -> None:
         """Act as on Ctrl-C, for a solver that caught the signal itself."""

@@ -1,7 +1,8 @@
 """Oracles for SFM and its kin: greedy, MIP, search, and the choice among them."""
 
-from typing import TypeAlias
+from typing import Any, Protocol, TypeAlias, cast
 
+from smsc_mip.backends.solver_object import is_solver_object
 from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.errors import InputError, unknown_name
 from smsc_mip.oracles.approximate import GreedyEngine, Oracle, UserEngine
@@ -10,16 +11,29 @@ from smsc_mip.oracles.engine import Engine
 from smsc_mip.oracles.mip.oracle import MipOracle
 from smsc_mip.oracles.search.engine import SearchEngine
 
-__all__ = ["ORACLE_NAMES", "MipOracle", "Oracle", "OracleOption", "engine_for"]
+__all__ = ["ORACLE_NAMES", "MipOracle", "Oracle", "OracleOption", "detached", "engine_for"]
 
 _OWN: dict[str, type[Engine]] = {"auto": AutoEngine, "greedy": GreedyEngine, "search": SearchEngine}
 ORACLE_NAMES = (*_OWN, "highs", "gurobi", "scip", "cbc", "glpk")
-OracleOption: TypeAlias = str | MipOracle | Oracle
+
+
+class PyomoSolver(Protocol):
+    """What `SolverFactory` returns, of any of Pyomo's interfaces."""
+
+    def solve(self, model: Any, /) -> Any: ...
+
+
+OracleOption: TypeAlias = str | MipOracle | Oracle | PyomoSolver
+
+
+def detached(oracle: OracleOption) -> OracleOption:
+    """A Pyomo solver as a MipOracle, which can be pickled; any other oracle as it is."""
+    return MipOracle(oracle) if is_solver_object(oracle) else oracle
 
 
 def engine_for(oracle: OracleOption, problem: CanonicalProblem) -> Engine:
     """Put an oracle to work on a problem."""
-    if isinstance(oracle, str):
+    if isinstance(oracle := detached(oracle), str):
         if oracle in _OWN:
             return _OWN[oracle](problem)
         if oracle not in ORACLE_NAMES:
@@ -32,7 +46,7 @@ def engine_for(oracle: OracleOption, problem: CanonicalProblem) -> Engine:
         return MipEngine(problem, oracle)
     if not callable(getattr(oracle, "maximize", None)):
         raise InputError(
-            "oracle must be a name, a MipOracle, or an object with eps and maximize(f, k), "
-            f"not {oracle!r}"
+            "oracle must be a name, a Pyomo solver, a MipOracle, or an object with eps and "
+            f"maximize(f, k), not {oracle!r}"
         )
-    return UserEngine(problem, oracle)
+    return UserEngine(problem, cast(Oracle, oracle))

@@ -11,7 +11,7 @@ from smsc_mip.core.run import Run
 from smsc_mip.errors import InputError
 from smsc_mip.methods.context import checked_eps
 from smsc_mip.objectives.base import Objective, require_objective
-from smsc_mip.oracles import MipOracle
+from smsc_mip.oracles import MipOracle, OracleOption, detached
 from smsc_mip.results import Status
 from smsc_mip.results.encoding import encode, encode_label
 
@@ -68,7 +68,7 @@ def embed(model: Any, f: Objective, x: Any) -> Any:
 def solve_embedded(
     model: Any,
     eps: float = 0.0,
-    oracle: str | MipOracle = "highs",
+    oracle: OracleOption = "highs",
     *,
     time_limit: float | None = None,
     seed: int = 0,
@@ -82,6 +82,7 @@ def solve_embedded(
     """
     from smsc_mip.oracles.mip.embedded import Embedded
 
+    oracle = detached(oracle)
     if oracle in ("greedy", "search") or not isinstance(oracle, str | MipOracle):
         raise InputError(f"a Pyomo model needs a MIP solver as its oracle, not {oracle!r}")
     if isinstance(oracle, str):

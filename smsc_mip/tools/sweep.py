@@ -16,7 +16,7 @@ from smsc_mip.core.start import StartOption, start_labels
 from smsc_mip.errors import InputError
 from smsc_mip.methods.api import solve
 from smsc_mip.objectives.base import Objective, labels_of, require_objective
-from smsc_mip.oracles import OracleOption
+from smsc_mip.oracles import OracleOption, detached
 from smsc_mip.results import CoverResult, Status
 from smsc_mip.tools.executors import run_all
 
@@ -54,8 +54,9 @@ def sweep(
         raise InputError("give either executor or workers, but not both")
     threads, tee = thread_count(threads), flag(tee, "tee")
     call = partial(
-        solve, f, g, k, eps=eps, method=method, oracle=oracle, time_limit=time_limit, seed=seed,
-        threads=threads, tee=tee, start=start_labels(start, labels_of(require_objective(f, "f"))),
+        solve, f, g, k, eps=eps, method=method, oracle=detached(oracle), seed=seed, tee=tee,
+        time_limit=time_limit, threads=threads,
+        start=start_labels(start, labels_of(require_objective(f, "f"))),
         include=label_list(include, "include"), exclude=label_list(exclude, "exclude"),
         constraints=list(constraints) if isinstance(constraints, Iterator) else constraints,
     )  # fmt: skip

@@ -62,8 +62,8 @@ def test_parameters_that_only_an_environment_takes(capfd):
 
 
 def test_an_option_overrides_our_default_however_it_is_spelt():
-    with pytest.raises(sm.SolverError, match="time limit"):
-        sm.maximize(F, 3, oracle=sm.MipOracle("gurobi", "compact", {"time_limit": 0}))
+    result = sm.maximize(F, 3, oracle=sm.MipOracle("gurobi", "compact", {"time_limit": 0}))
+    assert result.status == "time_limit"
 
 
 def test_a_refused_secret_is_not_repeated():

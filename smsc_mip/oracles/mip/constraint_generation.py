@@ -143,6 +143,8 @@ class _Loop:
             )
         self._prove(outcome.bound)
         if outcome.failure and program.integer.any() and not state.done:  # the LPs are optional
+            if outcome.limited:
+                state.problem.run.stop()
             state.problem.run.check(within=0.05)
             raise SolverError(f"{backend.name} stopped early: {outcome.failure}")
         return outcome

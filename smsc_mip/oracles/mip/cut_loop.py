@@ -35,6 +35,8 @@ class CutLoop:
         while True:
             outcome = self._solve(backend, self.program, request)
             yield outcome
+            if outcome.limited:
+                request.run.stop()
             request.run.check(within=0.05 * bool(outcome.failure))
             if outcome.bound == -math.inf:
                 return

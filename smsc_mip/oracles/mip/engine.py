@@ -20,9 +20,10 @@ from smsc_mip.tolerances import BRANCH_AND_CUT, MIP_SOLVER
 class MipEngine(Engine):
     def __init__(self, problem: CanonicalProblem, oracle: MipOracle) -> None:
         super().__init__(problem)
-        self.oracle, self.name = oracle, oracle.solver
-        self.backend = backend_for(oracle.solver, oracle.options)
+        self.oracle, self.backend = oracle, backend_for(oracle.solver, oracle.options)
+        self.name = self.backend.name
         self.tuned = oracle.cuts == "decomposed"
+        # A user's HiGHS object does its own branching, as most of its options are about that.
         self.branches = self.tuned and oracle.solver == "highs"
         self.tolerance = BRANCH_AND_CUT if self.branches else MIP_SOLVER
 

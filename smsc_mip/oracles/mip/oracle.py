@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from smsc_mip.backends.solver_object import SolverObject, is_solver_object, read_solver
 from smsc_mip.errors import InputError, unknown_name
 
 CUT_STYLES = ("decomposed", "textbook", "icg", "compact")
@@ -13,17 +14,22 @@ CUT_STYLES = ("decomposed", "textbook", "icg", "compact")
 class MipOracle:
     """A MIP solver, a style of cuts, and options that go to the solver as they are.
 
-    `solver` is "highs", "gurobi", "scip", or the name of any other MIP solver that Pyomo knows.
+    `solver` is "highs", "gurobi", "scip", the name of any other MIP solver that Pyomo knows, or a
+    Pyomo solver object. Its settings are noted now, and `options` are added to them.
     `cuts` is "decomposed" (the tuned path) or a baseline: "textbook", "icg" or "compact".
     """
 
-    solver: str = "highs"
+    solver: Any = "highs"
     cuts: str = "decomposed"
     options: Mapping[str, Any] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.solver, str):
-            raise InputError(f"solver must be a name, such as 'highs', not {self.solver!r}")
+        if is_solver_object(self.solver):
+            object.__setattr__(self, "solver", read_solver(self.solver))
+        if not isinstance(self.solver, str | SolverObject):
+            raise InputError(
+                f"solver must be a name, such as 'highs', or a Pyomo solver, not {self.solver!r}"
+            )
         if self.cuts not in CUT_STYLES:
             raise unknown_name("style of cuts", self.cuts, CUT_STYLES)
         if not isinstance(self.options, Mapping | None):
