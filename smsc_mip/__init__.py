@@ -45,6 +45,7 @@ if TYPE_CHECKING:
     from smsc_mip.tools.compare import compare
     from smsc_mip.tools.embedding import EmbeddedResult, embed, solve_embedded
     from smsc_mip.tools.export import Export, export
+    from smsc_mip.tools.modelling import add_cuts, pyomo_model
     from smsc_mip.tools.sweep import sweep
 
 #: The modules of the names that many programs never use, which are imported on first use.
@@ -54,6 +55,7 @@ _LATER = {
     "compare": "tools.compare",
     **dict.fromkeys(("EmbeddedResult", "embed", "solve_embedded"), "tools.embedding"),
     **dict.fromkeys(("Export", "export"), "tools.export"),
+    **dict.fromkeys(("add_cuts", "pyomo_model"), "tools.modelling"),
     "sweep": "tools.sweep",
 }
 
@@ -95,6 +97,7 @@ __all__ = [
     "SmscError",
     "SolverError",
     "Status",
+    "add_cuts",
     "check",
     "compare",
     "embed",
@@ -104,6 +107,7 @@ __all__ = [
     "load_problem",
     "load_result",
     "maximize",
+    "pyomo_model",
     "solve",
     "solve_embedded",
     "sweep",

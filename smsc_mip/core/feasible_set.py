@@ -88,7 +88,7 @@ def feasible_set(
     n = len(items)
     forced = items.locate(selection(include, items, "include"), "include")
     barred = items.locate(selection(exclude, items, "exclude"), "exclude")
-    rows = list(_rows(items, constraints))
+    rows = list(side_rows(items, constraints))
     if k is None and not rows:
         raise InputError("k is missing: give k, or a Budget that sets the size")
     if k is not None and (k := whole(k, "k", 1)) > n:
@@ -111,7 +111,7 @@ def feasible_set(
     return _sized(feasible) if k is None else feasible
 
 
-def _rows(items: Labels, constraints: Any) -> Iterator[tuple[str, Floats, float]]:
+def side_rows(items: Labels, constraints: Any) -> Iterator[tuple[str, Floats, float]]:
     """Each constraint as (its name, costs, limit)."""
     listed = constraints if isinstance(constraints, Iterable) else [constraints]
     for place, constraint in enumerate(() if constraints is None else listed):

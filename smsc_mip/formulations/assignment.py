@@ -1,27 +1,32 @@
 """Bipartite matching, whose LP is exact once the items are fixed."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from pyomo.core import ConstraintList
 
-from smsc_mip.formulations.expressions import add_variables, dot, total
+from smsc_mip.formulations.expressions import (
+    ItemVariables,
+    add_rows,
+    add_set,
+    add_variables,
+    dot,
+    total,
+)
 from smsc_mip.formulations.registry import Formulation
 from smsc_mip.structures import Assignment
 
 
-def decomposed(f: Assignment, block: Any, x: Sequence[Any]) -> Formulation:
-    items, rows = f.by_item.nonzero()
-    pairs = add_variables(block, "paired", np.ones(len(items)))
+def decomposed(f: Assignment, block: Any, x: ItemVariables) -> Formulation:
+    rows, items = f.by_item.T.nonzero()
+    index = add_set(block, "pairs", list(zip(x.clients(rows), x.items(items), strict=True)))
+    pairs = add_variables(block, "paired", np.ones(len(items)), index)
     of_item, of_row = defaultdict(list), defaultdict(list)
     for pair, item, row in zip(pairs, items.tolist(), rows.tolist(), strict=True):
         of_item[item].append(pair)
         of_row[row].append(pair)
-    block.once = ConstraintList()
-    for item, own in of_item.items():
-        block.once.add(total(own) <= x[item])
-    for own in of_row.values():
-        block.once.add(total(own) <= 1)
+    clients = add_set(block, "clients", x.clients(np.unique(rows)))
+    add_rows(block, "once", clients, (total(own) <= 1 for own in of_row.values()))
+    useful = add_set(block, "useful", x.items(np.unique(items)))
+    add_rows(block, "if_chosen", useful, (total(of_item[j]) <= x[j] for j in sorted(of_item)))
     return Formulation(dot(f.by_item[items, rows], pairs))

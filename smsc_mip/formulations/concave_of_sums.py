@@ -1,32 +1,33 @@
 """Concave functions of additive loads: an estimate per row, under strengthened tangents."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from pyomo.core import ConstraintList
 from scipy import sparse
 
 from smsc_mip.arrays import Floats, Sparse, column_entries, sum_by
-from smsc_mip.formulations.expressions import add_variables, dot
+from smsc_mip.formulations.expressions import ItemVariables, add_rows, add_set, add_variables, dot
 from smsc_mip.formulations.registry import Cuts, Formulation
 from smsc_mip.structures import ConcaveOfSums
 from smsc_mip.structures.curves import Curve
 
 
-def decomposed(f: ConcaveOfSums, block: Any, x: Sequence[Any]) -> Formulation:
+def decomposed(f: ConcaveOfSums, block: Any, x: ItemVariables) -> Formulation:
     curve, loads = f.curve, sparse.csr_array(f.loads)
     tops = curve.height(loads.sum(axis=1))
     used = np.flatnonzero(tops * f.weights > 0)
-    loads, heights = loads[used], add_variables(block, "height", tops[used])
+    clients = add_set(block, "clients", x.clients(used))
+    loads, heights = loads[used], add_variables(block, "height", tops[used], clients)
     value = dot(f.weights[used], heights)
     if curve.cap is None:
         return Formulation(value, heights, TangentCuts(loads, curve, f.top))
-    block.load = ConstraintList()
-    for row, height in enumerate(heights):
+    loads.data = np.minimum(loads.data, curve.cap)
+
+    def load(row: int) -> Any:
         own = slice(*loads.indptr[row : row + 2])
-        chosen = (x[item] for item in loads.indices[own].tolist())
-        block.load.add(height <= dot(np.minimum(loads.data[own], curve.cap), chosen))
+        return dot(loads.data[own], (x[item] for item in loads.indices[own].tolist()))
+
+    add_rows(block, "load", clients, (height <= load(row) for row, height in enumerate(heights)))
     return Formulation(value)
 
 

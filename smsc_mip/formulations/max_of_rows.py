@@ -1,15 +1,21 @@
 """Facility location and coverage: an estimate per client, or the plain assignment model."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from pyomo.core import Any as AnyIndex
-from pyomo.core import Binary, Block, ConstraintList, Var
+from pyomo.core import Binary, ConstraintList, Var
 from scipy import sparse
 
 from smsc_mip.arrays import Floats, Indices, Mask, Sparse, column_entries, runs, sum_by
-from smsc_mip.formulations.expressions import add_variables, dot, total
+from smsc_mip.formulations.expressions import (
+    ItemVariables,
+    add_rows,
+    add_set,
+    add_variables,
+    dot,
+    total,
+)
 from smsc_mip.formulations.registry import MOST_ESTIMATES, Cuts, Formulation
 from smsc_mip.structures import MaxOfRows
 from smsc_mip.structures.benefits import Ranking
@@ -17,19 +23,23 @@ from smsc_mip.structures.benefits import Ranking
 _GROUPS = 300
 
 
-def decomposed(f: MaxOfRows, block: Any, x: Sequence[Any]) -> Formulation:
+def decomposed(f: MaxOfRows, block: Any, x: ItemVariables) -> Formulation:
     """A client to whom all its items are worth the same gets one exact row. The rest get cuts."""
     ranking = f.benefits.ranking()
     firsts, ends, flat = _clients(ranking)
     best = ranking.values[firsts]
+    if x.labelled:
+        return _client_by_client(ranking, block, x)
 
     alone = ends - firsts == 1
     shared = flat & ~alone
     block.covered = Var(range(shared.sum()), domain=Binary)
     covered = list(block.covered.values())
     block.cover = ConstraintList()
-    for share, first, end in zip(covered, firsts[shared], ends[shared], strict=True):
-        block.cover.add(share <= total(x[item] for item in ranking.items[first:end].tolist()))
+    for share, count in zip(
+        covered, _coverers(ranking, firsts[shared], ends[shared], x), strict=True
+    ):
+        block.cover.add(share <= count)
     groups = _grouping(ranking.items[firsts[~flat]])
     benefit = add_variables(block, "benefit", groups @ best[~flat])
     own = sum_by(ranking.items[firsts[alone]], best[alone], len(x))
@@ -43,6 +53,19 @@ def decomposed(f: MaxOfRows, block: Any, x: Sequence[Any]) -> Formulation:
         return Cuts(np.arange(len(benefit)), groups @ cuts.constants, groups @ cuts.slopes)
 
     return Formulation(value, benefit, each if len(benefit) == groups.shape[1] else summed)
+
+
+def _client_by_client(ranking: Ranking, block: Any, x: ItemVariables) -> Formulation:
+    """For a reader, every client has a variable of its own, and all are of one kind."""
+    firsts, ends, flat = _clients(ranking)
+    clients = add_set(block, "clients", x.clients(np.flatnonzero(np.diff(ranking.starts))))
+    if not flat.all():
+        benefit = add_variables(block, "benefit", ranking.values[firsts], clients)
+        return Formulation(total(benefit), benefit, LevelCuts(ranking, firsts, ends, len(x)))
+    covered = add_variables(block, "covered", np.ones(len(firsts)), clients)
+    counts = zip(covered, _coverers(ranking, firsts, ends, x), strict=True)
+    add_rows(block, "cover", clients, (share <= count for share, count in counts))
+    return Formulation(dot(ranking.values[firsts], covered))
 
 
 def _grouping(favourites: Indices) -> Sparse:
@@ -95,21 +118,30 @@ class LevelCuts:
         return Cuts(cut, levels[cut], sparse.csr_array(rows, shape=(len(cut), len(x))))
 
 
-def compact(f: MaxOfRows, block: Any, x: Sequence[Any]) -> Formulation:
+def compact(f: MaxOfRows, block: Any, x: ItemVariables) -> Formulation:
     """A variable for each pair of client and item: exact, and large."""
     ranking = f.benefits.ranking()
     firsts, ends, flat = _clients(ranking)
     if flat.all():
         return decomposed(f, block, x)
-    block.client, everyone = Block(AnyIndex), []
-    block.once, block.open = ConstraintList(), ConstraintList()
-    for client, (first, end) in enumerate(zip(firsts, ends, strict=True)):
-        serves = add_variables(block.client[client], "serves", np.ones(end - first))
-        block.once.add(total(serves) <= 1)
-        for pair, item in zip(serves, ranking.items[first:end].tolist(), strict=True):
-            block.open.add(pair <= x[item])
-        everyone += serves
-    return Formulation(dot(ranking.values, everyone))
+    rows = np.repeat(np.arange(f.rows), np.diff(ranking.starts))
+    clients = add_set(block, "clients", x.clients(rows[firsts]))
+    listed = list(zip(x.clients(rows), x.items(ranking.items), strict=True))
+    x.run.check()
+    pairs = add_set(block, "pairs", listed)
+    x.run.check()
+    serves = add_variables(block, "serves", np.ones(len(rows)), pairs)
+    shares = (total(serves[first:end]) for first, end in zip(firsts, ends, strict=True))
+    add_rows(block, "once", clients, (share <= 1 for share in shares))
+    servers = zip(serves, ranking.items.tolist(), strict=True)
+    add_rows(block, "if_chosen", pairs, (pair <= x[item] for pair, item in servers))
+    return Formulation(dot(ranking.values, serves))
+
+
+def _coverers(ranking: Ranking, firsts: Indices, ends: Indices, x: ItemVariables) -> Iterator[Any]:
+    """For each of some clients, how many of its items are chosen."""
+    for first, end in zip(firsts, ends, strict=True):
+        yield total(x[item] for item in ranking.items[first:end].tolist())
 
 
 def _clients(ranking: Ranking) -> tuple[Indices, Indices, Mask]:

@@ -26,7 +26,7 @@ def nemhauser_wolsey(f: Structure, block: Any, x: Sequence[Any]) -> Formulation:
         return f.evaluate(state), slopes
 
     def separate(point: Floats, estimates: Floats) -> Cuts:
-        # MethodOutput the deepest cut at a fractional point is hard, so try three sets near it.
+        # Finding the deepest cut at a fractional point is hard, so try three sets near it.
         order = np.argsort(-point, kind="stable")
         sizes = {int((point > 1 - 1e-6).sum()), int((point > 0.5).sum()), round(point.sum())}
         cuts = [cut(tuple(sorted(order[:size].tolist()))) for size in sorted(sizes)]

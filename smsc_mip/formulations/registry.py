@@ -43,7 +43,7 @@ class Formulation:
 
 
 #: From an objective, an empty Pyomo block and the items' binary variables, in order.
-Builder: TypeAlias = Callable[[Any, Any, Sequence[Any]], Formulation]
+Builder: TypeAlias = Callable[[Any, Any, Any], Formulation]
 B = TypeVar("B", bound=Builder)
 #: With more clients than this, location sums their cuts in groups, to keep the LP small.
 MOST_ESTIMATES = 1000

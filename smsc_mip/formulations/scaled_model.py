@@ -20,12 +20,23 @@ from smsc_mip.errors import InputError
 class ScaledModel:
     """A model's constraints as `program`, whose column j is `variables[j]` over `scales[j]`.
 
-    The `first` variables lead the columns. Only what lies in the `ours` blocks is scaled.
+    The `first` variables lead the columns. Only what lies in the `ours` blocks is scaled. The rows
+    are the given `constraints`, or else all that are active. `unused` variables get no column.
     """
 
-    def __init__(self, model: Any, first: Sequence[Any], ours: Sequence[Any], run: Run) -> None:
-        own = [v for block in ours for v in block.component_data_objects(Var)]
-        everyone = {id(v): v for v in (*first, *own, *model.component_data_objects(Var))}
+    def __init__(
+        self,
+        model: Any,
+        first: Sequence[Any],
+        ours: Sequence[Any],
+        run: Run,
+        constraints: Iterable[Any] | None = None,
+        unused: Iterable[Any] = (),
+    ) -> None:
+        skipped = set(map(id, unused))
+        own = [v for b in ours for v in b.component_data_objects(Var) if id(v) not in skipped]
+        found = (*first, *own, *model.component_data_objects(Var))
+        everyone = {id(v): v for v in found if id(v) not in skipped}
         self.variables = list(everyone.values())
         self._columns = {key: column for column, key in enumerate(everyone)}
         run.check()
@@ -43,7 +54,9 @@ class ScaledModel:
         self.scales = _power_of_two(np.where(is_own & ~integer, sizes, 1.0))
         self._lower, self._upper = self._lower / self.scales, self._upper / self.scales
 
-        self.constraints = list(model.component_data_objects(Constraint, active=True))
+        if constraints is None:
+            constraints = model.component_data_objects(Constraint, active=True)
+        self.constraints = list(constraints)
         self.unscaled = self._read(run)
         # A row on the user's own continuous variables is in their units: it may only be scaled up.
         magnitudes = abs(self.unscaled.matrix)

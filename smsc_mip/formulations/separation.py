@@ -36,11 +36,8 @@ class Separation:
         """Cuts that the point z breaks by more than the tolerance, in the program's units."""
         scales, found = self._matrix.scales, []
         for term, x, estimates in self._terms:
-            assert term.formulation.separate
             claimed = (z[estimates] - tolerance) * scales[estimates]
-            cuts = term.formulation.separate(np.clip(z[x], 0.0, 1.0), claimed)
-            if term.foreign:
-                cuts = _checked(cuts, term)
+            cuts = cuts_of(term, np.clip(z[x], 0.0, 1.0), claimed)
             slopes = sparse.csr_array(cuts.slopes)
             broken = cuts.constants + slopes @ z[x] < claimed[cuts.terms]
             if broken.any():
@@ -57,6 +54,13 @@ class Separation:
                 if term.foreign:
                     self.foreign_cuts.append(found[-1])
         return Rows.stack(found, len(z))
+
+
+def cuts_of(term: Part, x: Floats, estimates: Floats) -> Cuts:
+    """What a term's separator gives at a point."""
+    assert term.formulation.separate
+    cuts = term.formulation.separate(x, estimates)
+    return _checked(cuts, term) if term.foreign else cuts
 
 
 def _checked(cuts: object, term: Part) -> Cuts:

@@ -42,27 +42,40 @@ class EmbeddedResult:
         return json.dumps(self.to_dict(), indent=2, ensure_ascii=False)
 
 
-def embed(model: Any, f: Objective, x: Any) -> Any:
-    """Add a variable to a concrete Pyomo model that stands for f of the items whose x is 1.
+def embed(
+    model: Any, f: Objective, x: Any, *, cuts: str = "decomposed", name: str | None = None
+) -> Any:
+    """Put f's formulation in a concrete Pyomo model, and return the variable for its value.
 
     `x` maps each label to a binary variable, or lists the variables in the order of `f.items`.
-    Use the result linearly, wherever more of it is better, then call `solve_embedded`: no other
-    solver knows what the variable means.
+    The formulation, in the style of `cuts`, goes on a new block: the result's `parent_block()`,
+    which you may `name`. Use the result linearly, wherever more of it is better. Then call
+    `solve_embedded`, or solve with any solver until `add_cuts` returns 0.
+
+        worth = sm.embed(model, f, model.open, name="revenue")
+        model.profit = pyo.Objective(expr=worth - fixed_costs, sense=pyo.maximize)
+
+    Raises InputError if the model is not concrete, `x` lacks an item or is not binary, or the name
+    is taken. The model is then as it was.
     """
     from pyomo.common.modeling import unique_component_name
-    from pyomo.core import Block, Var
+    from pyomo.core import Block
     from pyomo.core.base.block import BlockData
+
+    from smsc_mip.formulations.embedding import Embedding
 
     if not isinstance(model, BlockData) or not model.parent_component().is_constructed():
         raise InputError(f"model must be a concrete Pyomo model, not {type(model).__name__}")
-    variables = _binaries(require_objective(f, "f"), x)
-    block = Block(concrete=True)
-    model.add_component(
-        unique_component_name(model, f"smsc_{len(list(model.component_objects(Block)))}"), block
-    )
-    block.worth = Var(bounds=(0.0, None))
-    block.smsc_embedding = (f, variables)
-    return block.worth
+    variables, style = _binaries(require_objective(f, "f"), x), MipOracle(cuts=cuts).cuts
+    if name is None:
+        name = unique_component_name(
+            model, f"smsc_{len(list(model.component_objects(Block, descend_into=False)))}"
+        )
+    elif not isinstance(name, str) or hasattr(model, name):
+        raise InputError(f"name must be text that the model does not use yet, not {name!r}")
+    Embedding(f, block := Block(concrete=True), variables, style)
+    model.add_component(name, block)
+    return block.value
 
 
 def solve_embedded(
@@ -105,6 +118,13 @@ def solve_embedded(
         )
 
 
+def _has(x: Any, label: Hashable) -> bool:
+    """A Pyomo variable holds a nested tuple under its flattened form."""
+    return label in x or (
+        hasattr(x, "index_set") and isinstance(label, tuple) and label in x.index_set()
+    )
+
+
 def _binaries(f: Objective, x: Any) -> list[Any]:
     if isinstance(x, Sequence):
         if len(x) != len(f.items):
@@ -112,7 +132,7 @@ def _binaries(f: Objective, x: Any) -> list[Any]:
         x = dict(zip(f.items, x, strict=True))
     if not isinstance(x, Mapping) and not hasattr(x, "keys"):
         raise InputError("x must map each item to a binary variable")
-    if missing := [label for label in f.items if label not in x]:
+    if missing := [label for label in f.items if not _has(x, label)]:
         raise InputError(f"x has no variable for {some(missing)}")
     for label in f.items:
         if not getattr(x[label], "is_binary", bool)():

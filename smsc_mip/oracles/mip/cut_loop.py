@@ -12,7 +12,7 @@ from smsc_mip.core.program import Program, Rows
 from smsc_mip.errors import SolverError
 
 _VIOLATION = 1e-7
-_CLEAR_VIOLATION = 2e-6  # above every solver's feasibility tolerance, so that the cut bites
+CLEAR_VIOLATION = 2e-6  # above every solver's feasibility tolerance, so that the cut bites
 _LP_ROUNDS = 30
 
 
@@ -45,7 +45,7 @@ class CutLoop:
             z = outcome.points[-1]
             whole = (np.rint(z[self.program.integer]) + 0.0).tobytes()
             # A set may come back with other estimates too high, or by the solver's tolerance alone.
-            tolerance = _CLEAR_VIOLATION if whole in seen else _VIOLATION
+            tolerance = CLEAR_VIOLATION if whole in seen else _VIOLATION
             if z.tobytes() in seen or not self._cut([z], tolerance):
                 return
             self._cut(outcome.points[:-1])

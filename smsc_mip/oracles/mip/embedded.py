@@ -4,6 +4,7 @@ import math
 from collections.abc import Hashable
 from contextlib import ExitStack
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -19,13 +20,15 @@ from smsc_mip.core.program import Rows
 from smsc_mip.core.run import Run
 from smsc_mip.errors import InfeasibleError, InputError, SolverError
 from smsc_mip.formulations.compiler import compile_objective
+from smsc_mip.formulations.embedding import Embedding, embeddings_in, users_rows
 from smsc_mip.formulations.master import OBJECTIVE_SIZE
 from smsc_mip.formulations.scaled_model import ScaledModel
 from smsc_mip.formulations.separation import Separation
 from smsc_mip.objectives.base import labels_of, structure_of
-from smsc_mip.oracles.mip.cut_loop import CutLoop
+from smsc_mip.oracles.mip.cut_loop import CLEAR_VIOLATION, CutLoop
 from smsc_mip.oracles.mip.oracle import MipOracle
 from smsc_mip.oracles.mip.repair import holds, repaired
+from smsc_mip.oracles.mip.true_values import SOUND, fill, load_true_values
 from smsc_mip.oracles.mip.unbounded import improving_ray
 from smsc_mip.structures import canonicalize
 from smsc_mip.tolerances import MIP_SLACK, OPTIMAL
@@ -38,9 +41,13 @@ class Embedded:
 
     def __init__(self, model: Any, oracle: MipOracle, eps: float, run: Run) -> None:
         self.model, self.cuts, self.eps, self.run = model, oracle.cuts, eps, run
-        self.blocks, self.objective = _inspect(model)
+        self.embeddings, self.objective = _inspect(model)
+        self._rows = users_rows(model, self.embeddings)
+        #: A formulation that the user has built on is solved as it stands. Any other gives way to
+        #: the oracle's own, and its value is worked out from each solution's set.
+        self._altered = [e.is_altered([*self._rows, self.objective]) for e in self.embeddings]
         self.backend = backend_for(oracle.solver, oracle.options)
-        objectives = [block.smsc_embedding[0] for block in self.blocks]
+        objectives = [embedding.objective for embedding in self.embeddings]
         self.items = list(map(labels_of, objectives))
         declared = (audited(structure_of(f), run) for f in objectives)
         self.functions = [Counted(canonicalize(f), run) for f in declared]
@@ -50,6 +57,7 @@ class Embedded:
 
     def solve(self) -> None:
         separations = self._compile()
+        self._as_written = list(compress(separations, self._altered))
         matrix, program = self._matrix, self._matrix.program
         columns, coefficients, self._offset = matrix.linear(self.objective.expr, "the objective")
         self._cost = np.zeros(len(program.cost))
@@ -84,7 +92,7 @@ class Embedded:
             return False
         size = max(abs(self.value), abs(self.bound))
         # Where an objective's terms cancel, or all vanish, a gap is measured against their size.
-        terms = self._size if self._cost[self._worth].any() or not self._terms else 0.0
+        terms = self._size if self._cost[self._values].any() or not self._terms else 0.0
         allowed = max(max(eps, OPTIMAL) * size, 10 * MIP_SLACK * max(terms, self._terms))
         return self.bound - self.value <= allowed
 
@@ -96,9 +104,14 @@ class Embedded:
         numbers = self._best * self._matrix.scales
         for variable, number in zip(self._matrix.variables, numbers.tolist(), strict=True):
             variable.set_value(number, skip_validation=True)
-        sets = zip(self.items, self._sets(self._best), strict=True)
-        selected = tuple(items.at(chosen.tolist()) for items, chosen in sets)
-        return selected, tuple(numbers[self._worth].tolist())
+        sets = self._sets(self._best)
+        pairs = list(zip(self.embeddings, sets, strict=True))
+        for (embedding, chosen), altered in zip(pairs, self._altered, strict=True):
+            if not altered:
+                fill(embedding, chosen)
+        load_true_values(self.model, list(compress(pairs, self._altered)))
+        selected = (items.at(own.tolist()) for items, own in zip(self.items, sets, strict=True))
+        return tuple(selected), tuple(e.block.value.value for e in self.embeddings)
 
     @property
     def _slack(self) -> float:
@@ -132,7 +145,7 @@ class Embedded:
         if not costs.any():
             return 1.0, 1.0
         size = float(
-            costs[self._worth].max() or np.quantile(costs[costs > 0], 0.25, method="lower")
+            costs[self._values].max() or np.quantile(costs[costs > 0], 0.25, method="lower")
         )
         spans = np.minimum(program.upper - program.lower, 1e30)
         least = costs.min(where=costs * spans > 1e-10 * size, initial=math.inf)
@@ -142,35 +155,47 @@ class Embedded:
         return size, unit
 
     def _compile(self) -> list[Separation]:
-        """Read the model with the formulations in it, and then take them out again."""
+        """Read the model with the oracle's formulations in it, and then take those out again."""
+        kept, ours, unused, terms = list(self._rows), list[Any](), list[Any](), []
         with ExitStack() as undo:
-            terms = []
-            for f, block in zip(self.functions, self.blocks, strict=True):
-                undo.callback(_strip, block)
-                terms.append(compile_objective(f, block, block.smsc_embedding[1], self.cuts))
-            self._matrix = matrix = ScaledModel(self.model, [], self.blocks, self.run)
-            own = {id(c) for block in self.blocks for c in block.component_data_objects(Constraint)}
-        self._theirs = np.array([id(row) not in own for row in matrix.constraints])
-        self._worth = matrix.columns(block.worth for block in self.blocks)
-        self._x = [matrix.columns(block.smsc_embedding[1]) for block in self.blocks]
+            for f, embedding, altered in zip(
+                self.functions, self.embeddings, self._altered, strict=True
+            ):
+                block, worth = embedding.block, embedding.block.value
+                undo.callback(worth.setub, None)
+                if altered:
+                    worth.setub(2 * embedding.ceiling)
+                    kept += [row for row in (*embedding.rows, *block.cuts.values()) if row.active]
+                    terms.append(embedding.parts)
+                    continue
+                block.add_component("smsc_oracle", own := Block())
+                undo.callback(block.del_component, own)
+                terms.append(compile_objective(f, own, embedding.x, self.cuts, worth=worth))
+                ours += own.component_data_objects(Constraint, active=True)
+                unused += embedding.variables
+            blocks, rows = [embedding.block for embedding in self.embeddings], [*kept, *ours]
+            self._matrix = matrix = ScaledModel(self.model, [], blocks, self.run, rows, unused)
+        self._theirs = np.arange(len(rows)) < len(kept)
+        self._values = matrix.columns(block.value for block in blocks)
+        self._worth = self._values[np.logical_not(self._altered)]
+        self._x = [matrix.columns(embedding.x) for embedding in self.embeddings]
         return [Separation(made, matrix, x) for made, x in zip(terms, self._x, strict=True)]
 
     def _require_sound(self) -> None:
         """The model only keeps each value from being too high, so nothing may want it low."""
         rows = self._matrix.unscaled
-        uses = rows.matrix[:, self._worth].toarray() * self._theirs[:, None]
-        limited = (uses > 0) & (rows.upper < math.inf)[:, None]
-        limited |= (uses < 0) & (rows.lower > -math.inf)[:, None]
-        why = "an embedded value is sound only where more of it is better"
+        uses = rows.matrix[:, self._values].toarray()[: len(self._rows)]
+        limited = (uses > 0) & (rows.upper < math.inf)[: len(uses), None]
+        limited |= (uses < 0) & (rows.lower > -math.inf)[: len(uses), None]
         for row in np.flatnonzero(limited.any(axis=1)):
-            raise InputError(f"{self._matrix.constraints[row]} sets an upper limit, but {why}")
-        if (self._cost[self._worth] < 0).any():
-            raise InputError(f"the objective gains from a lower value, but {why}")
+            raise InputError(f"{self._matrix.constraints[row]} sets an upper limit, but {SOUND}")
+        if (self._cost[self._values] < 0).any():
+            raise InputError(f"the objective gains from a lower value, but {SOUND}")
         scaled = self._matrix.program.rows
-        self._covers = scaled[uses.any(axis=1)]
-        self._others = scaled[self._theirs & ~uses.any(axis=1)]
+        covers = self._theirs & (abs(rows.matrix[:, self._worth]).sum(axis=1) > 0)
+        self._covers, self._others = scaled[covers], scaled[self._theirs & ~covers]
         seen = (abs(scaled.matrix) >= 2e-9).sum(axis=1)
-        for row in np.flatnonzero(self._theirs & (seen < (rows.matrix != 0).sum(axis=1))):
+        for row in np.flatnonzero((seen < (rows.matrix != 0).sum(axis=1))[: len(uses)]):
             name = self._matrix.constraints[row]
             raise InputError(f"the coefficients of {name} are too far apart in size for a solver")
 
@@ -187,13 +212,15 @@ class Embedded:
         z = np.clip(z, program.lower, program.upper)
         self.run.evaluations += len(self.functions)
         values = [f.value(s) for f, s in zip(self.functions, self._sets(z), strict=True)]
-        z[self._worth] = values / scales[self._worth]
+        z[self._worth] = np.array(values)[np.logical_not(self._altered)] / scales[self._worth]
         z = repaired(self._users, z, indicator(self._worth, len(z)) > 0, self.run)
         activity = self._covers.matrix @ z
         sizes = abs(self._covers.matrix[:, self._worth]).sum(axis=1)
         shortfalls = np.maximum(self._covers.lower - activity, activity - self._covers.upper)
-        missed = np.append(shortfalls / sizes, (program.lower - z)[self._worth]).max()
-        return z if missed <= _FEASIBLE and holds(self._others, z) else None
+        missed = np.append(shortfalls / sizes, (program.lower - z)[self._worth])
+        if missed.max(initial=0.0) > _FEASIBLE or not holds(self._others, z):
+            return None
+        return None if any(own.violated(z, CLEAR_VIOLATION) for own in self._as_written) else z
 
     def _sets(self, z: Floats) -> list[Indices]:
         return [np.flatnonzero(z[x] > 0.5) for x in self._x]
@@ -212,26 +239,18 @@ class Embedded:
         raise error
 
 
-def _inspect(model: Any) -> tuple[list[Any], Any]:
-    """The embedded blocks and the objective of a model that has nothing we would overlook."""
-    if not hasattr(model, "block_data_objects"):
-        raise InputError(f"model must be a concrete Pyomo model, not {type(model).__name__}")
-    blocks = [b for b in model.block_data_objects(active=True) if hasattr(b, "smsc_embedding")]
-    if not blocks:
-        raise InputError("the model has no embedded objective: call embed first")
+def _inspect(model: Any) -> tuple[list[Embedding], Any]:
+    """The functions and the objective of a model that has nothing we would overlook."""
+    embeddings = embeddings_in(model)
     for part in model.component_objects(active=True):
         known = part.ctype in (Block, Constraint, Objective, Suffix)
         if isinstance(part, ActiveComponent) and not known:
             raise InputError(f"{part} is a {part.ctype.__name__}: turn it into linear constraints")
-    if any(block.worth.fixed or block.worth.has_ub() for block in blocks):
+    if any(e.block.value.fixed or e.block.value.has_ub() for e in embeddings):
         raise InputError("an embedded value cannot be fixed, or bounded from above")
+    for variable in (v for e in embeddings for v in e.x if not (v.is_binary() or v.fixed)):
+        raise InputError(f"{variable} must be binary; for a relaxation, use a solver and add_cuts")
     objectives = list(model.component_data_objects(Objective, active=True))
     if len(objectives) != 1:
         raise InputError(f"the model needs one active objective, but has {len(objectives)}")
-    return blocks, objectives[0]
-
-
-def _strip(block: Any) -> None:
-    block.del_component("part")
-    block.del_component("link")
-    block.worth.setub(None)
+    return embeddings, objectives[0]

@@ -7,7 +7,14 @@ from smsc_mip.core.program import Rows
 from smsc_mip.core.state import SolveState
 from smsc_mip.formulations.master import Master
 
-_BATCH = 10
+BATCH = 10
+
+
+def mixed(solution: Indices, other: Indices, counts: Floats, rng: np.random.Generator) -> Indices:
+    """A set of the solution's size from the items of two sets, favouring those with high counts."""
+    pool = np.union1d(solution, other)
+    draws = rng.random(len(pool)) * counts[pool]
+    return np.sort(pool[np.argsort(-draws)[: len(solution)]])
 
 
 class Sampler:
@@ -27,10 +34,8 @@ class Sampler:
         ] or list(state.problem.greedy.values())
         self._record(state, solution)
         batch = []
-        for _ in range(_BATCH):
-            pool = np.union1d(solution, tight[rng.integers(len(tight))])
-            draws = rng.random(len(pool)) * self._counts[pool]
-            chosen = np.sort(pool[np.argsort(-draws)[: len(solution)]])
+        for _ in range(BATCH):
+            chosen = mixed(solution, tight[rng.integers(len(tight))], self._counts, rng)
             if tuple(chosen.tolist()) not in self._made:
                 batch.append(self._record(state, chosen))
         return Rows.stack(batch, len(z))
