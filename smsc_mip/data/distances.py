@@ -35,6 +35,7 @@ class Distances:
     radius: float | None  # in the unit of the distances
     weights: Any
     unserved: Any
+    places: Places
 
 
 def read_distances(
@@ -81,7 +82,7 @@ def read_distances(
     if isinstance(weights, pd.Series) and isinstance(weights.name, str):
         _warn_if_coordinate(weights, clients)
     matrix = LabelledMatrix(values, clients.rows, sites.rows, "distance", clients.relabelled)
-    return Distances(matrix, reach, weights, unserved)
+    return Distances(matrix, reach, weights, unserved, places)
 
 
 def _reach(radius: float | str, places: Places) -> float:

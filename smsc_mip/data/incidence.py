@@ -11,7 +11,7 @@ from scipy import sparse
 
 from smsc_mip import limits
 from smsc_mip.arguments import label_list, length
-from smsc_mip.arrays import indices
+from smsc_mip.arrays import Sparse, indices
 from smsc_mip.data.labels import picked, positions_in
 from smsc_mip.data.long_tables import LongTable
 from smsc_mip.data.matrices import LabelledMatrix, read_matrix
@@ -45,8 +45,10 @@ def _elements(covered: Any, item: Hashable) -> list[Hashable]:
     return label_list(covered, f"incidence[{item!r}]")
 
 
-def from_long_table(table: LongTable, value: Hashable | None, radius: Any) -> LabelledMatrix:
-    """The pairs whose value is within `radius` or, without one, is not 0.
+def from_long_table(
+    table: LongTable, value: Hashable | None, radius: Any
+) -> tuple[LabelledMatrix, Sparse | None]:
+    """The pairs whose value is within `radius`, and all distances; or those whose value is not 0.
 
     The column called "value" is the default, and so may be absent.
     """
@@ -74,14 +76,14 @@ def from_long_table(table: LongTable, value: Hashable | None, radius: Any) -> La
             "large, and 0 does not. Pass radius= to read distances, value=None if every listed "
             "pair covers, or a column of 0 and 1"
         )
-    return matrix
+    return matrix, None
 
 
 def _names_a_distance(name: Hashable) -> bool:
     return bool(_DISTANCE_NAME.search(str(name).lower()))
 
 
-def _within(table: LongTable, value: Hashable, radius: Any) -> LabelledMatrix:
+def _within(table: LongTable, value: Hashable, radius: Any) -> tuple[LabelledMatrix, Sparse]:
     reach, matrix = read_radius(radius), table.pivoted(value)
     covers = matrix.values.copy()
     covers.data = (covers.data <= reach).astype(float)
@@ -93,4 +95,4 @@ def _within(table: LongTable, value: Hashable, radius: Any) -> LabelledMatrix:
         )
     elif isinstance(radius, str) and covers.data.all():
         warn(unit_doubt(radius))
-    return replace(matrix, values=covers)
+    return replace(matrix, values=covers), matrix.values

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
 from functools import cached_property, reduce
 from numbers import Real
 from typing import Any
@@ -16,6 +17,7 @@ import numpy as np
 
 from smsc_mip.arguments import number, positive, some
 from smsc_mip.arrays import Floats, Indices, indices
+from smsc_mip.data.clients import Clients
 from smsc_mip.errors import InputError
 from smsc_mip.labels import Labels
 from smsc_mip.structures import BlackBox, Outer, Structure, Sum, Term
@@ -110,9 +112,11 @@ class Objective(ABC):
 class Structured(Objective):
     """An objective that declares a structure, which gives its values and makes it fast."""
 
-    def __init__(self, items: Iterable[Hashable], structure: Structure) -> None:
+    def __init__(
+        self, items: Iterable[Hashable], structure: Structure, clients: Clients | None = None
+    ) -> None:
         super().__init__(items)
-        self.__structure__ = structure
+        self.__structure__, self.__clients__ = structure, clients
 
     def start(self) -> Any:
         return self.__structure__.start()
@@ -140,6 +144,12 @@ class Composite(Structured):
 
 def labels_of(objective: Objective) -> Labels:
     return Labels(objective.items)
+
+
+def describe_clients(objective: Structured, **known: Any) -> None:
+    """Add to what an objective keeps of its rows. The keywords are fields of `Clients`."""
+    assert objective.__clients__ is not None
+    objective.__clients__ = replace(objective.__clients__, **known)
 
 
 def structure_of(objective: Objective) -> Structure:

@@ -7,6 +7,7 @@ import numpy as np
 
 from smsc_mip.arguments import number
 from smsc_mip.arrays import Floats
+from smsc_mip.data.clients import Clients
 from smsc_mip.data.frames import split_columns
 from smsc_mip.data.matrices import read_matrix
 from smsc_mip.errors import InputError
@@ -38,7 +39,7 @@ class ConcaveOverModular(Structured):
         structure = ConcaveOfSums(matrix.csc(), matrix.per_row(weights, "weights"), curve)
         if callable(concave):
             _ = structure.envelope  # building it checks the curve
-        super().__init__(matrix.items, structure)
+        super().__init__(matrix.items, structure, Clients(matrix.rows, structure.weights))
 
 
 class ProbabilisticCoverage(Structured):
@@ -53,7 +54,7 @@ class ProbabilisticCoverage(Structured):
         with np.errstate(divide="ignore"):
             loads.data = np.minimum(_CERTAIN, -np.log1p(-loads.data))
         structure = ConcaveOfSums(loads, matrix.per_row(weights, "weights"), CURVES["exp"])
-        super().__init__(matrix.items, structure)
+        super().__init__(matrix.items, structure, Clients(matrix.rows, structure.weights))
 
 
 class SaturatedCoverage(Structured):
@@ -82,4 +83,5 @@ class SaturatedCoverage(Structured):
         loads.data = amounts / np.where(caps > 0, caps, 1.0)[loads.indices]
         loads.eliminate_zeros()
         step = common_step(np.append(amounts, caps))
-        super().__init__(matrix.items, ConcaveOfSums(loads, caps, CURVES["min"], step))
+        structure = ConcaveOfSums(loads, caps, CURVES["min"], step)
+        super().__init__(matrix.items, structure, Clients(matrix.rows, np.ones(len(caps))))

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from smsc_mip.data.client_values import by_client, by_label, with_weighted_clients
+from smsc_mip.data.clients import Clients
 from smsc_mip.data.distances import read_distances
 from smsc_mip.data.frames import split_columns
 from smsc_mip.data.incidence import from_long_table, from_mapping
@@ -13,7 +14,7 @@ from smsc_mip.data.long_tables import read_long_table
 from smsc_mip.data.matrices import read_matrix
 from smsc_mip.data.vectors import is_labelled
 from smsc_mip.errors import InputError
-from smsc_mip.objectives.base import Structured
+from smsc_mip.objectives.base import Structured, describe_clients
 from smsc_mip.structures import MaxOfRows
 from smsc_mip.structures.benefits import weighted_benefits
 
@@ -33,8 +34,9 @@ class Coverage(Structured):
             incidence = with_weighted_clients(from_mapping(incidence, items), weights)
         incidence, weights = split_columns(incidence, "incidence", weights)
         matrix = read_matrix(incidence, "incidence", items)
-        benefits = weighted_benefits(matrix.values > 0, matrix.per_row(weights, "weights"))
-        super().__init__(matrix.items, MaxOfRows(benefits))
+        clients = Clients.of_benefits(matrix, matrix.per_row(weights, "weights"))
+        benefits = weighted_benefits(matrix.values > 0, clients.weights)
+        super().__init__(matrix.items, MaxOfRows(benefits), clients)
 
     @staticmethod
     def from_points(
@@ -51,7 +53,9 @@ class Coverage(Structured):
             raise InputError("coverage from points needs a radius, a number of neighbours or both")
         near = read_distances(points, candidates, metric, radius, neighbours, weights)
         near.matrix.values.data[:] = 1.0
-        return Coverage(near.matrix, near.weights)
+        coverage = Coverage(near.matrix, near.weights)
+        describe_clients(coverage, places=near.places, radius=near.radius)
+        return coverage
 
     @staticmethod
     def from_table(
@@ -71,5 +75,7 @@ class Coverage(Structured):
         """
         pairs = read_long_table(table, client, item, items)
         weights = by_client(pairs, weights, "weights", value)
-        covers = from_long_table(pairs, value, radius)
-        return Coverage(with_weighted_clients(covers, weights), weights)
+        covers, distances = from_long_table(pairs, value, radius)
+        coverage = Coverage(with_weighted_clients(covers, weights), weights)
+        describe_clients(coverage, distances=distances)
+        return coverage

@@ -9,12 +9,13 @@ import numpy as np
 
 from smsc_mip.arrays import Floats
 from smsc_mip.data.client_values import by_client, with_charged_clients, with_weighted_clients
+from smsc_mip.data.clients import Clients
 from smsc_mip.data.distances import read_distances
 from smsc_mip.data.frames import split_columns
 from smsc_mip.data.long_tables import read_long_table
 from smsc_mip.data.matrices import LabelledMatrix, read_costs, read_matrix
 from smsc_mip.errors import InputError
-from smsc_mip.objectives.base import Structured, labels_of
+from smsc_mip.objectives.base import Structured, describe_clients, labels_of
 from smsc_mip.structures import MaxOfRows, Savings
 from smsc_mip.structures.benefits import weighted_benefits
 
@@ -27,8 +28,9 @@ class FacilityLocation(Structured):
     ) -> None:
         benefit, weights = split_columns(benefit, "benefit", weights)
         matrix = read_matrix(benefit, "benefit", items)
-        benefits = weighted_benefits(matrix.values, matrix.per_row(weights, "weights"))
-        super().__init__(matrix.items, MaxOfRows(benefits))
+        clients = Clients.of_benefits(matrix, matrix.per_row(weights, "weights"))
+        benefits = weighted_benefits(matrix.values, clients.weights)
+        super().__init__(matrix.items, MaxOfRows(benefits), clients)
 
     @staticmethod
     def from_costs(
@@ -65,7 +67,9 @@ class FacilityLocation(Structured):
         cost, weights, unserved = near.matrix, near.weights, near.unserved
         if unserved is None and cost.is_sparse:
             unserved = cost.values.data.max() if near.radius is None else near.radius
-        return CostSaving(cost, weights, unserved)
+        saving = CostSaving(cost, weights, unserved)
+        describe_clients(saving, places=near.places, radius=near.radius)
+        return saving
 
     @staticmethod
     def from_table(
@@ -104,7 +108,7 @@ class CostSaving(FacilityLocation):
     def __init__(self, cost: LabelledMatrix, weights: Any, unserved: Any) -> None:
         most = _largest_costs(cost) if unserved is None else cost.per_row(unserved, "unserved")
         savings = Savings(cost.values, cost.per_row(weights, "weights"), most)
-        Structured.__init__(self, cost.items, savings)
+        Structured.__init__(self, cost.items, savings, Clients(cost.rows, savings.weights))
 
     def cost(self, labels: Iterable[Hashable]) -> float:
         """The total cost when each client takes its cheapest chosen item, or goes unserved."""

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from smsc_mip.data.clients import Clients
 from smsc_mip.data.matrices import read_matrix
 from smsc_mip.objectives.base import Structured
 from smsc_mip.structures import Assignment
@@ -15,4 +16,5 @@ class Matching(Structured):
 
     def __init__(self, weight: Any, *, items: Iterable[Hashable] | None = None) -> None:
         matrix = read_matrix(weight, "weight", items)
-        super().__init__(matrix.items, Assignment(np.ascontiguousarray(matrix.dense().T)))
+        structure = Assignment(np.ascontiguousarray(matrix.dense().T))
+        super().__init__(matrix.items, structure, Clients(matrix.rows, np.ones(len(matrix.rows))))

@@ -15,11 +15,11 @@ class Assignment(Structure):
         self.n, self.by_item = len(by_item), by_item
 
     def evaluate(self, state: Indices) -> float:
-        return math.fsum(self.by_item[self._match(state)])
+        return math.fsum(self.by_item[self.match(state)])
 
     def gains(self, state: Indices, candidates: Indices) -> Floats:
         # A newcomer takes one row, and pays what the matching loses without that row.
-        items, rows = self._match(state)
+        items, rows = self.match(state)
         held, loss = self.by_item[items], np.zeros(self.by_item.shape[1])
         own = loss[rows] = self.by_item[items, rows]
         for _ in rows:  # each pass lets a chain of displaced items grow by one
@@ -39,7 +39,8 @@ class Assignment(Structure):
     def reordered(self, order: Indices) -> Structure:
         return Assignment(self.by_item[order])
 
-    def _match(self, chosen: Indices) -> tuple[Indices, Indices]:
+    def match(self, chosen: Indices) -> tuple[Indices, Indices]:
+        """The chosen items that the best matching uses, and the row of each."""
         from scipy.optimize import linear_sum_assignment
 
         places, rows = linear_sum_assignment(self.by_item[chosen], maximize=True)
