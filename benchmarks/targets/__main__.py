@@ -16,6 +16,7 @@ from benchmarks.targets.compositions import compositions, curves
 from benchmarks.targets.covering import manhattan
 from benchmarks.targets.greedy import greedy
 from benchmarks.targets.growth import growth
+from benchmarks.targets.log_det import log_det
 from benchmarks.targets.measure import WrongAnswerError, logger
 from benchmarks.targets.movies import cuts, frontier, movies
 from benchmarks.targets.pmedian import pmed, pmed_baseline
@@ -29,7 +30,7 @@ from smsc_mip.errors import unknown_name
 _ALL = (
     movies, frontier, cuts, pmed, pmed_baseline, manhattan, sensors, uniform,
     compositions, curves, capture, auto, greedy, growth,
-    reading,
+    reading, log_det,
 )  # fmt: skip
 _WITHOUT_DATA = (curves, uniform, greedy, growth, reading)
 TARGETS = {target.__name__.replace("_", "-"): target for target in _ALL}
@@ -63,7 +64,7 @@ def _arguments() -> argparse.Namespace:
         type=Path,
         default=os.environ.get("SMSC_DATA") or None,
         metavar="DIR",
-        help="holds movielens/, intel-lab/, orlib-pmed/, mclp/ and capture/; by default $SMSC_DATA",
+        help="holds movielens/, intel-lab/, orlib-pmed/, mclp/, mesp/ and so on; by default $SMSC_DATA",
     )
     parser.add_argument("--quick", action="store_true", help="a small case of each, as a trial")
     arguments = parser.parse_args()

@@ -36,7 +36,7 @@ class SolveState:
 
     @property
     def target(self) -> float:
-        """The least score still worth output. A part of the search bounded under it is dropped."""
+        """The least score still worth finding. A part of the search bounded under it is dropped."""
         if self.subproblem.main is None:
             return self.subproblem.reject
         if self.best is None:

@@ -52,6 +52,7 @@ _MODULES: dict[type, str] = {
     structures.Assignment: "assignment",
     structures.ConcaveOfSums: "concave_of_sums",
     structures.Linear: "linear",
+    structures.LogDet: "log_det",
     structures.MaxOfRows: "max_of_rows",
     structures.Pairwise: "pairwise",
 }
@@ -80,7 +81,9 @@ def builder_for(f: Structure, cuts: str) -> Builder | None:
 
 
 def is_formulated(f: Structure) -> bool:
-    """Does every term have a formulation of its own, rather than Nemhauser–Wolsey cuts?"""
+    """Does every term have a formulation of its own, without Nemhauser–Wolsey cuts?"""
+    if isinstance(f, structures.LogDet):
+        return False
     if isinstance(f, Sum):
         return all(is_formulated(term) for _, term in f.terms)
     if isinstance(f, Outer):

@@ -35,7 +35,7 @@ def _in_turns(state: SolveState, plain: Iterator[float]) -> Iterator[float]:
 
 
 def _slices(state: SolveState) -> Iterator[float]:
-    from smsc_mip.oracles.convex.blas import blas_threads  # these two are slow to import
+    from smsc_mip.core.blas import blas_threads  # these two are slow to import
     from smsc_mip.oracles.convex.tree import ConvexSearch
 
     search, run = ConvexSearch(state, PARAMETERS), state.problem.run
