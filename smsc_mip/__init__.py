@@ -16,7 +16,7 @@ from smsc_mip.errors import (
     SolverError,
 )
 from smsc_mip.formulations import Cuts, Formulation, formulation
-from smsc_mip.methods import frontier, maximize, solve
+from smsc_mip.methods import alternatives, by_k, frontier, maximin, maximize, min_cover, solve
 from smsc_mip.objectives import (
     ConcaveOverModular,
     Coverage,
@@ -35,7 +35,16 @@ from smsc_mip.objectives import (
     SetFunction,
 )
 from smsc_mip.oracles import MipOracle, Oracle
-from smsc_mip.results import CoverResult, Frontier, Result, Status
+from smsc_mip.results import (
+    Alternatives,
+    ByK,
+    CoverResult,
+    Frontier,
+    MaximinResult,
+    MinCoverResult,
+    Result,
+    Status,
+)
 from smsc_mip.results.comparison import Comparison
 from smsc_mip.results.loading import load_result
 
@@ -61,7 +70,9 @@ _LATER = {
 
 __version__ = version("smsc-mip")
 __all__ = [
+    "Alternatives",
     "Budget",
+    "ByK",
     "CheckReport",
     "Comparison",
     "ConcaveOverModular",
@@ -82,6 +93,8 @@ __all__ = [
     "InputWarning",
     "LogDeterminant",
     "Matching",
+    "MaximinResult",
+    "MinCoverResult",
     "MipOracle",
     "Modular",
     "NotSubmodularError",
@@ -98,6 +111,8 @@ __all__ = [
     "SolverError",
     "Status",
     "add_cuts",
+    "alternatives",
+    "by_k",
     "check",
     "compare",
     "embed",
@@ -106,7 +121,9 @@ __all__ = [
     "frontier",
     "load_problem",
     "load_result",
+    "maximin",
     "maximize",
+    "min_cover",
     "pyomo_model",
     "solve",
     "solve_embedded",

@@ -37,7 +37,8 @@ class CostModel:
         self.rest = [(weight / self.unit, term) for weight, term in rest]
         self._constant, self._size, self._n = constant / self.unit, size, parts[0][1].n
         self._spare = 2 * sum(weight * term.finite_ceiling() for weight, term in self.rest)
-        self._ratio = _COARSE * (1 + sum(part.rows for _, part in parts))
+        #: A saving of so many times the loss is too large to resolve it.
+        self.ratio = _COARSE * (1 + sum(part.rows for _, part in parts))
         self.limit = math.inf
         self.top = self.full_top = self._constant + self._top(self.parts)
 
@@ -58,17 +59,19 @@ class CostModel:
 
     def limit_for(self, chosen: Indices | None) -> float:
         """A limit that suits the sets as good as this one: the present limit, if that will do."""
-        if chosen is None:
-            return math.inf
-        loss = self.loss(chosen) or self._least_loss
-        if self.top / self._ratio <= loss <= self.limit / 2:
+        return math.inf if chosen is None else self.limit_at(self.loss(chosen))
+
+    def limit_at(self, loss: float) -> float:
+        """The same, for the sets whose loss is at most this."""
+        loss = loss or self._least_loss
+        if self.top / self.ratio <= loss <= self.limit / 2:
             return self.limit
-        return _HEADROOM * loss if loss < self.full_top / self._ratio else math.inf
+        return _HEADROOM * loss if loss < self.full_top / self.ratio else math.inf
 
     @property
     def too_coarse_from(self) -> float:
         """The value from which a set's loss is so small that `limit_for` lowers the limit."""
-        return self.top * (1 - 0.5 / self._ratio)
+        return self.top * (1 - 0.5 / self.ratio)
 
     def truncate(self, limit: float) -> Structure:
         """Set the limit, and give the function to maximise."""

@@ -18,6 +18,8 @@ from smsc_mip.data.vectors import vector_for
 from smsc_mip.errors import InfeasibleError, InputError
 from smsc_mip.labels import Labels
 
+_SUMMING = 1e-14  # added to a limit, relative to its size, so that 0.1 + 0.2 ≤ 0.3
+
 
 @dataclass(frozen=True)
 class FeasibleSet:
@@ -76,6 +78,50 @@ class FeasibleSet:
             least = np.maximum(costs, cheapest[:, -1:]) + cheapest[:, :-1].sum(1, keepdims=True)
         return np.asarray((least <= self.slack(chosen)[:, None]).all(axis=0))
 
+    def of_size(self, k: int | None) -> FeasibleSet:
+        """The same rules with another size. Names any clash that is plain without a solver."""
+        forced, allowed = len(self.include), len(self.include) + len(self.free)
+        if k is not None and forced > k:
+            raise InfeasibleError(f"include holds {forced} items, which is more than k = {k}")
+        if allowed < (k or 1):
+            raise InfeasibleError(f"exclude leaves {allowed} items, too few for k = {k or 1}")
+        sized = replace(self, k=k, most=k or allowed)
+        for row, name in enumerate(self.names):
+            _require_possible(
+                replace(sized, costs=self.costs[[row]], limits=self.limits[[row]]), name
+            )
+        return _sized(sized) if k is None else sized
+
+    def with_row(self, costs: Floats, limit: float, name: str) -> FeasibleSet:
+        """The sets that also have costs @ x ≤ limit."""
+        rows, limits = np.vstack([self.costs, costs]), np.append(self.limits, limit)
+        return replace(self, costs=rows, limits=limits, names=(*self.names, name))
+
+    def apart_from(self, chosen: Indices, differ: int) -> FeasibleSet:
+        """The sets that also hold at least `differ` items which this one lacks."""
+        members, name = indicator(chosen, self.n), "the difference from an earlier set"
+        if self.k is None:
+            return self.with_row(members - 1, -differ, name)
+        return self.with_row(members, self.k - differ, name)
+
+    def within(self, prices: Floats, budget: float) -> FeasibleSet | None:
+        """Sets of any size within a budget, or None if it pays for none.
+
+        Without other rules, a set that could take one more item for nothing may be left out.
+        """
+        budget *= 1 + _SUMMING
+        if (room := budget - prices[self.include].sum()) < 0:
+            return None
+        include, free = self.include, self.free[prices[self.free] <= room]
+        if not self.constrained:
+            include, free = np.append(include, free[prices[free] == 0]), free[prices[free] > 0]
+        plain = replace(self, include=include, free=free)
+        if not (priced := _sized(plain.with_row(prices, budget, "the price"))).most:
+            return None
+        if len(free) and np.ptp(prices[free]):
+            return priced
+        return replace(plain, k=None if self.constrained else priced.most, most=priced.most)
+
 
 def feasible_set(
     items: Labels,
@@ -85,30 +131,32 @@ def feasible_set(
     constraints: Iterable[Constraint] = (),
 ) -> FeasibleSet:
     """Check the arguments, and name any clash among them that is plain without a solver."""
+    if k is not None and (k := whole(k, "k", 1)) > len(items):
+        raise InputError(f"k = {k} is more than the {len(items)} items")
+    rules = any_size(items, include, exclude, constraints)
+    if k is None and not rules.constrained:
+        raise InputError("k is missing: give k, or a Budget that sets the size")
+    return rules.of_size(k)
+
+
+def any_size(
+    items: Labels,
+    include: Iterable[Hashable] = (),
+    exclude: Iterable[Hashable] = (),
+    constraints: Iterable[Constraint] = (),
+) -> FeasibleSet:
+    """The side constraints alone. `of_size` gives them a size, and looks for clashes."""
     n = len(items)
     forced = items.locate(selection(include, items, "include"), "include")
     barred = items.locate(selection(exclude, items, "exclude"), "exclude")
     rows = list(side_rows(items, constraints))
-    if k is None and not rows:
-        raise InputError("k is missing: give k, or a Budget that sets the size")
-    if k is not None and (k := whole(k, "k", 1)) > n:
-        raise InputError(f"k = {k} is more than the {n} items")
     if both := sorted({*forced.tolist()} & {*barred.tolist()}):
         raise InfeasibleError(f"{some(items.at(both))} is in both include and exclude")
-    if k is not None and len(forced) > k:
-        raise InfeasibleError(f"include holds {len(forced)} items, which is more than k = {k}")
-    if n - len(barred) < (k or 1):
-        raise InfeasibleError(f"exclude leaves {n - len(barred)} items, too few for k = {k or 1}")
-
     costs = np.array([row for _, row, _ in rows]).reshape(len(rows), n)
     limits = np.array([limit for _, _, limit in rows])
-    limits += 1e-14 * (np.abs(limits) - np.minimum(costs, 0).sum(axis=1))  # so that .1 + .2 ≤ .3
-    free = others(np.append(forced, barred), n)
-    names = tuple(name for name, _, _ in rows)
-    feasible = FeasibleSet(k, k or len(forced) + len(free), forced, free, costs, limits, names)
-    for index, name in enumerate(names):
-        _require_possible(replace(feasible, costs=costs[[index]], limits=limits[[index]]), name)
-    return _sized(feasible) if k is None else feasible
+    limits += _SUMMING * (np.abs(limits) - np.minimum(costs, 0).sum(axis=1))
+    free, names = others(np.append(forced, barred), n), tuple(name for name, _, _ in rows)
+    return FeasibleSet(None, len(forced) + len(free), forced, free, costs, limits, names)
 
 
 def side_rows(items: Labels, constraints: Any) -> Iterator[tuple[str, Floats, float]]:

@@ -62,6 +62,17 @@ class CanonicalProblem:
     def limit(self, index: int, bound: float) -> None:
         self.ceilings[index] = min(self.ceilings[index], bound)
 
+    def restrict(self, feasible: FeasibleSet, narrower: bool = False) -> None:
+        """Turn to another feasible set on the same items, keeping what is known that still holds.
+
+        `narrower` says that it allows no new set. A shallow copy can be restricted by itself.
+        """
+        self.feasible, self.greedy, self.start = feasible, {}, None
+        self.pool = {key: own for key, own in self.pool.items() if feasible.allows(indices(key))}
+        self.ceilings = self.ceilings.copy() if narrower else np.full(len(self.ceilings), math.inf)
+        self.least = self.least.copy()
+        self._prepared &= narrower
+
     def truncate(self, index: int, limit: float) -> None:
         """Give a function's costs another limit, and restate all that is known of it."""
         costs = self.costs[index]

@@ -37,10 +37,11 @@ class SolveState:
     @property
     def target(self) -> float:
         """The least score still worth finding. A part of the search bounded under it is dropped."""
-        if self.subproblem.main is None:
+        if self.subproblem.decides:
             return self.subproblem.reject
         if self.best is None:
-            return float(self.subproblem.floors[self.subproblem.main]) or -math.ulp(0.0)
+            main = self.subproblem.main
+            return (0.0 if main is None else float(self.subproblem.floors[main])) or -math.ulp(0.0)
         eps, loss = self.subproblem.eps, self.top - self.value
         within_eps = self.value / (1 - eps) * (1 - ROUNDING)
         target = max(within_eps, just_over(self.value, self.step, self.tolerance), self._least)
@@ -50,11 +51,12 @@ class SolveState:
     @property
     def _least(self) -> float:
         """No score lies between 0 and this."""
-        return (
-            0.0
-            if self.subproblem.main is None
-            else float(self.problem.least[self.subproblem.main]) / 2
-        )
+        main = self.subproblem.main
+        return 0.0 if main is None else float(self.problem.least[main]) / 2
+
+    def _snapped(self, bound: float, strictly: bool = False) -> float:
+        """A bound lowered to the next score that a set can have."""
+        return snapped(bound, self.step, strictly)
 
     @property
     def accepted(self) -> bool:
@@ -117,7 +119,7 @@ class SolveState:
                 f"the oracle's bound of {bound:.10g} is below {self.value:.10g}, "
                 "which a set was seen to reach"
             )
-        bound = snapped(bound, self.step) if bound > self._least else min(bound, 0.0)
+        bound = self._snapped(bound) if bound > self._least else min(bound, 0.0)
         self.bound = max(self.value, bound)
         if (
             self.subproblem.main is not None
@@ -129,10 +131,10 @@ class SolveState:
     def exhausted(self) -> None:
         """Record a proof that no set scores the target."""
         self._proved_under = target = self.target
-        if self.best is None and self.subproblem.main is not None:
+        if self.best is None and not self.subproblem.decides:
             self.tighten(-math.inf)
         else:
-            self.tighten(max(self.value, snapped(target, self.step, strictly=True)))
+            self.tighten(max(self.value, self._snapped(target, strictly=True)))
 
     def note(self, phase: str) -> None:
         """Add a row to the trace if anything has moved, and tell the caller."""
@@ -151,8 +153,10 @@ class SolveState:
         self.problem.run.report(self.subproblem.name, *self._in_users_terms())
 
     def _in_users_terms(self) -> tuple[float, float]:
-        value = self.value if self.best is not None else math.nan
-        bound, main = self.bound, self.subproblem.main
-        if main is not None:
-            value, bound = (self.problem.in_users_terms(main, own) for own in (value, bound))
-        return value, bound
+        return self._shown(self.value) if self.best is not None else math.nan, self._shown(
+            self.bound
+        )
+
+    def _shown(self, score: float) -> float:
+        main = self.subproblem.main
+        return score if main is None else self.problem.in_users_terms(main, score)

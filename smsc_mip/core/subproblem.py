@@ -54,12 +54,17 @@ class Subproblem:
             reject=len(targets) * (1 - 2 * ROUNDING),
         )
 
+    @property
+    def decides(self) -> bool:
+        """Is it Eq. 2, which asks only whether a score is reached? The others seek the best."""
+        return self.reject > -math.inf
+
     def uncapped(self) -> Subproblem:
         """For Eq. 2, a form that is full in the same cases, but gives an LP a slope to follow.
 
         The score is full only where every term is 1. So make the covers' caps floors, and lift f's.
         """
-        if self.main is not None:
+        if not self.decides:
             return self
         covers = np.arange(len(self.caps)) > 0
         return replace(

@@ -69,10 +69,14 @@ class Master:
             compile_objective(f, block, x, cuts, max(0.0, top))
             for f, block, top in zip(self.functions, blocks, tops.tolist(), strict=True)
         ]
+        self._extend(model)
         self.matrix = ScaledModel(model, x, [model], problem.run)
         self._side = np.array([c.parent_component() is model.side for c in self.matrix.constraints])
         self.worth = self.matrix.columns(block.worth for block in blocks)
         self.separations = [Separation(own, self.matrix, np.arange(self.n)) for own in terms]
+
+    def _extend(self, model: ConcreteModel) -> None:
+        """Add what a subclass's own kind of subproblem needs."""
 
     def encode(self, subproblem: Subproblem, margin: float = ROUNDING / 4) -> Encoding:
         """The subproblem's program, with floors and side constraints eased by a relative margin."""

@@ -35,7 +35,7 @@ def trace_of(state: SolveState | None) -> pd.DataFrame:
 
 def sfm_result(context: SolveContext) -> Result:
     problem, state = context.problem, context.latest
-    chosen = _best_seen(context) if state is None or state.best is None else state.best
+    chosen = best_seen(context) if state is None or state.best is None else state.best
     chosen = _no_worse_than_start(context, chosen)
     value = float(problem.values_of(chosen)[0])
     context.review()
@@ -43,14 +43,14 @@ def sfm_result(context: SolveContext) -> Result:
     bound = max(value, min(proved, float(problem.ceilings[0])))
     proof = certificate(problem, 0, chosen, bound)
     optimal = closes(value, bound, state.step if state else 0.0) and proof.loss_within(0.0)
-    status = _status(context, optimal, proof.loss_within(context.eps))
+    status = status_of(context, optimal, proof.loss_within(context.eps))
     return Result(**_fields(context, chosen, proof), status=status, trace=trace_of(state))
 
 
 def cover_result(
     context: SolveContext, output: MethodOutput, method: str, several: bool
 ) -> CoverResult:
-    chosen = _best_seen(context) if output.chosen is None else output.chosen
+    chosen = best_seen(context) if output.chosen is None else output.chosen
     output = replace(output, chosen=_no_worse_than_start(context, chosen))
     context.review()
     return describe(context, output, method, several)
@@ -60,7 +60,7 @@ def describe(
     context: SolveContext, output: MethodOutput, method: str, several: bool
 ) -> CoverResult:
     problem, covers = context.problem, range(1, len(context.problem.functions))
-    chosen = _best_seen(context) if output.chosen is None else output.chosen
+    chosen = best_seen(context) if output.chosen is None else output.chosen
     values = problem.evaluate(chosen)
     assert values is not None
     value, met = float(values[0]), _cover_met(context, values)
@@ -81,7 +81,7 @@ def describe(
 
     return CoverResult(
         **_fields(context, chosen, proof),
-        status=_status(context, optimal, output.guarantee is not None and kept),
+        status=status_of(context, optimal, output.guarantee is not None and kept),
         trace=output.trace,
         method=method,
         beta=each(context.betas),
@@ -113,7 +113,7 @@ def _cover_met(context: SolveContext, values: Floats) -> bool | None:
     return True if (values[1:] >= meets).all() else None
 
 
-def _status(context: SolveContext, optimal: bool, promised: bool) -> Status:
+def status_of(context: SolveContext, optimal: bool, promised: bool) -> Status:
     stopped = context.run.stopped
     if optimal and stopped is not Status.INTERRUPTED:
         return Status.OPTIMAL
@@ -122,14 +122,17 @@ def _status(context: SolveContext, optimal: bool, promised: bool) -> Status:
 
 
 def _fields(context: SolveContext, chosen: Indices, proof: Certificate) -> dict[str, Any]:
+    claims = {"value": proof.value, "bound": proof.bound, "k": context.problem.feasible.k}
+    return claims | cost_fields(context.problem, chosen, proof) | work_fields(context, chosen)
+
+
+def work_fields(context: SolveContext, chosen: Indices) -> dict[str, Any]:
+    """What every kind of result says of its set and of the run."""
     run = context.run
-    return cost_fields(context.problem, chosen, proof) | {
+    return {
         "selected": context.problem.items.at(sorted(chosen.tolist())),
-        "value": proof.value,
-        "bound": proof.bound,
         "oracle": context.engine.name,
         "eps": context.eps,
-        "k": context.problem.feasible.k,
         "solver_runs": run.solver_runs,
         "evaluations": run.evaluations,
         "nodes": run.nodes,
@@ -137,7 +140,7 @@ def _fields(context: SolveContext, chosen: Indices, proof: Certificate) -> dict[
     }
 
 
-def _best_seen(context: SolveContext) -> Indices:
+def best_seen(context: SolveContext) -> Indices:
     """After an early stop: the set nearest to meeting the covers, and then of the highest f."""
     problem = context.problem
     unstarted = Greedy(problem.functions[0], problem.feasible)

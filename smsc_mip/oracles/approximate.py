@@ -12,6 +12,15 @@ from smsc_mip.oracles.engine import Engine
 from smsc_mip.oracles.greedy import GREEDY_EPS, Greedy
 from smsc_mip.oracles.heuristics import improve
 
+NO_SET_FOUND = (
+    "the greedy oracle found no set that meets the side constraints; "
+    'oracle="auto" finds one or proves that there is none'
+)
+
+
+class NoSetFoundError(InputError):
+    """Greedy found no allowed set, which does not show that there is none."""
+
 
 class Oracle(Protocol):
     """Your own oracle: it promises k labels worth at least (1 − eps) of the best k."""
@@ -50,10 +59,7 @@ class GreedyEngine(Engine):
         if state.best is None:
             improve(state, greedy.chosen)
         if state.best is None:
-            raise InputError(
-                "the greedy oracle found no set that meets the side constraints; "
-                'oracle="auto" finds one or proves that there is none'
-            )
+            raise NoSetFoundError(NO_SET_FOUND)
 
 
 class UserEngine(Engine):

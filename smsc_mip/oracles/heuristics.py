@@ -5,9 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from smsc_mip.arrays import Floats, Indices, indices, others
+from smsc_mip.core.cheapest import CheapestState
 from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.core.state import SolveState
 from smsc_mip.oracles.greedy import Greedy
+from smsc_mip.oracles.wolsey import repair
 from smsc_mip.tolerances import ROUNDING
 
 #: From the functions' values (last axis) to a shortfall, to be cut first, and a score to raise.
@@ -54,6 +56,9 @@ def warm_start(state: SolveState, swaps: bool = True) -> None:
 
 def improve(state: SolveState, chosen: Indices) -> None:
     """Offer a set, and those that swaps lead to from it."""
+    if isinstance(state, CheapestState):
+        repair(state, chosen)
+        return
     subproblem = state.subproblem
 
     def visit(candidate: Indices) -> bool:

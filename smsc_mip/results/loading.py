@@ -17,20 +17,23 @@ from smsc_mip.output import StrPath, user_path
 from smsc_mip.results.comparison import Comparison
 from smsc_mip.results.encoding import FORMAT, decode_label
 from smsc_mip.results.frontier import Frontier
+from smsc_mip.results.questions import Alternatives, ByK, MaximinResult, MinCoverResult
 from smsc_mip.results.result import CoverResult, Result, Status
 
-Saved = Result | Frontier | Comparison
+Saved = Result | MinCoverResult | Frontier | Comparison | Alternatives | ByK
 
-_KINDS = {kind.kind: kind for kind in (Result, CoverResult, Frontier, Comparison)}
+_TYPES: tuple[type[Saved], ...] = (CoverResult, MaximinResult, *get_args(Saved))
+_KINDS = {kind.kind: kind for kind in _TYPES}
 _UPPER_BOUNDS = ("bound", "cover_bound")  # saved as null where none was proved
 #: A saving or cost beyond the largest float is saved as null, and so is the figure named here.
 _OVERFLOWING = {"value": "bound", "cover_value": "cover_bound", "cover_best": "cover_bound"}
 _OVERFLOWING |= dict.fromkeys(("cost", "cost_bound", "unserved_cost"), "cost")
+_OVERFLOWING |= {"values": "values", "target": "target"}
 _hints = cache(get_type_hints)
 
 
 def load_result(path: StrPath) -> Saved:
-    """Read what `save` wrote: a result, a frontier or a comparison."""
+    """Read what `save` wrote: a result, a sequence of results, or a comparison."""
     try:
         if user_path(path).stat().st_size > limits.MAX_FILE_BYTES:
             raise InputError(f"it is over the limit of {limits.MAX_FILE_BYTES:,} bytes")
@@ -92,9 +95,9 @@ def _record(kind: Any, data: dict[str, Any], prefix: str) -> Any:
 
 
 def _overflowed(name: str, data: dict[str, Any]) -> bool:
-    own, witness = (data.get(key, 0) for key in (name, _OVERFLOWING[name]))
+    own, witness = data[name], data.get(_OVERFLOWING[name], data[name])
     own, witness = (part if isinstance(part, list) else [part] for part in (own, witness))
-    has_costs = name.startswith("cover") or data.get("clients") is not None
+    has_costs = name.startswith(("cover", "values")) or data.get("clients") is not None
     numbers = all(entry is None or type(entry) in (int, float) for entry in own)
     return has_costs and numbers and None in own and None in witness
 

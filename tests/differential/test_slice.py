@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.differential.trial import METHODS, ORACLES, trial
+from tests.differential.trial import METHODS, ORACLES, QUESTIONS, trial
 from tests.truth import KINDS
 
 
@@ -17,6 +17,13 @@ def test_every_objective_through_every_oracle(kind, oracle):
 def test_every_method_on_every_oracle(method, oracle):
     for seed in range(3):
         trial([seed, METHODS.index(method), ORACLES.index(oracle)], oracle, method)
+
+
+@pytest.mark.parametrize("oracle", ORACLES)
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_every_question_on_every_oracle(question, oracle):
+    for seed in range(2):
+        trial([seed, [*QUESTIONS].index(question), ORACLES.index(oracle)], oracle, question)
 
 
 @pytest.mark.parametrize("oracle", ["search", "compiled", "highs", "greedy", "scheduled"])

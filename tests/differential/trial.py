@@ -13,6 +13,7 @@ import smsc_mip as sm
 from smsc_mip.oracles.convex.parameters import Parameters as ConvexParameters
 from smsc_mip.oracles.scheduler import Parameters
 from tests.differential.penalties import judge_penalties
+from tests.differential.questions import QUESTIONS
 from tests.truth import SCALES, draw, log_determinant, nondominated, subsets
 
 ROUNDING, OPTIMAL = 1e-11, 1e-6
@@ -40,6 +41,8 @@ class Case:
     functions: list
     values: dict  # every allowed set, with each function's true value
     options: dict
+    truths: list  # each function's definition
+    rules: list  # the side constraints, as predicates
 
     def best(self, index):
         return max(row[index] for row in self.values.values())
@@ -48,7 +51,7 @@ class Case:
 def trial(seed, oracle=None, method=None, kind=None, sides=True):
     rng = np.random.default_rng(seed)
     oracle = oracle or str(rng.choice([*ORACLES, "highs", "highs", "compiled"]))
-    method = method or str(rng.choice(METHODS[: 2 if oracle == "greedy" else None]))
+    method = method or str(rng.choice([*METHODS[: 2 if oracle == "greedy" else None], *QUESTIONS]))
     if oracle == "convex" and not kind and rng.random() < 0.6:
         kind = log_determinant
     slow = oracle in (*BASELINES, *INSTALLED)
@@ -62,6 +65,8 @@ def trial(seed, oracle=None, method=None, kind=None, sides=True):
         try:
             if method == "penalties":
                 judge_penalties(rng, case, beta)
+            elif method in QUESTIONS:
+                QUESTIONS[method](rng, case)
             else:
                 judge(case, method, beta)
         except sm.InputError as error:
@@ -72,11 +77,11 @@ def trial(seed, oracle=None, method=None, kind=None, sides=True):
             raise
 
 
-def failure_of(seed, oracle=None):
+def failure_of(seed, oracle=None, method=None):
     try:
-        trial(seed, oracle)
+        trial(seed, oracle, method)
     except (Exception, pytest.fail.Exception):
-        return traceback.format_exc(-2)
+        return traceback.format_exc(-3)
     return None
 
 
@@ -89,7 +94,8 @@ def new_case(rng, n, kind, sides):
     options.setdefault("k", k)
     sets = subsets(n, [k] if options["k"] else range(1, n + 1))
     allowed = [s for s in sets if all(rule(s) for rule in rules)]
-    return Case([f for f, _ in drawn], {s: [v(s) for _, v in drawn] for s in allowed}, options)
+    functions, truths = map(list, zip(*drawn, strict=True))
+    return Case(functions, {s: [v(s) for v in truths] for s in allowed}, options, truths, rules)
 
 
 def side_constraints(rng, n, k):

@@ -166,7 +166,7 @@ class BranchAndCut:
 
     def _report(self, phase: str) -> None:
         state, waiting = self.state, np.array([node.bound for node in self._stack])
-        if state.subproblem.main is not None:
+        if not state.subproblem.decides:
             state.tighten(max(state.value, self.encoding.score(waiting.max(initial=self._dropped))))
         state.forecast = self._forecast.work_left(waiting - max(self.cutoff, 0.0))
         state.note(phase)

@@ -113,7 +113,7 @@ class _Loop:
         request = Request(state.problem.run, halt=self._halt)
         if self.rounds.tuned and not self.master.complete(self._involved):
             request = replace(request, lazy=self._lazy)
-        if state.subproblem.main is None:
+        if state.subproblem.decides:
             return request
         if state.top == math.inf:  # else the gap is on the cost, which the solver does not see
             request = replace(request, relative_gap=solver_gap(state.subproblem.eps))
@@ -151,11 +151,7 @@ class _Loop:
 
     def _surely_reached(self) -> float:
         state = self.state
-        if (
-            state.best is None
-            or state.subproblem.main is None
-            or state.best.tobytes() in self._bans
-        ):
+        if state.best is None or state.subproblem.decides or state.best.tobytes() in self._bans:
             return -math.inf
         return self.encoding.score(self.encoding.objective(state.value) - 50 * _SLACK) * (
             1 - ROUNDING

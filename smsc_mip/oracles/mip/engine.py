@@ -5,9 +5,14 @@ from functools import cached_property
 
 from smsc_mip.backends import backend_for
 from smsc_mip.backends.highs_lp import WarmLp
+from smsc_mip.core.cheapest import Cheapest
 from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.core.state import SolveState
+from smsc_mip.core.subproblem import Subproblem
+from smsc_mip.core.worst_off import WorstOff
+from smsc_mip.formulations.cheapest import CheapestMaster
 from smsc_mip.formulations.master import Master
+from smsc_mip.formulations.worst_off import WorstOffMaster
 from smsc_mip.oracles.engine import Engine
 from smsc_mip.oracles.heuristics import start_greedily, warm_start
 from smsc_mip.oracles.mip.audit import audit
@@ -18,6 +23,8 @@ from smsc_mip.tolerances import BRANCH_AND_CUT, MIP_SOLVER
 
 
 class MipEngine(Engine):
+    _posed: Subproblem | None = None  # the latest, whose kind decides which model is built
+
     def __init__(self, problem: CanonicalProblem, oracle: MipOracle) -> None:
         super().__init__(problem)
         self.oracle, self.backend = oracle, backend_for(oracle.solver, oracle.options)
@@ -31,7 +38,10 @@ class MipEngine(Engine):
     def master(self) -> Master:
         for index in range(len(self.problem.functions)):
             start_greedily(self.problem, index)  # its bounds set the model's scale
-        return Master(self.problem, self.oracle.cuts, on_cores=self.tuned)
+        if isinstance(self._posed, WorstOff):
+            return WorstOffMaster(self.problem, self.oracle.cuts, self._posed)
+        kind = CheapestMaster if isinstance(self._posed, Cheapest) else Master
+        return kind(self.problem, self.oracle.cuts, on_cores=self.tuned)
 
     @cached_property
     def rounds(self) -> ConstraintGeneration:
@@ -42,6 +52,7 @@ class MipEngine(Engine):
         return WarmLp(self.master.matrix.program, self.oracle.options, self.problem.run)
 
     def work(self, state: SolveState) -> Iterator[float]:
+        self._posed = state.subproblem
         warm_start(state, swaps=self.tuned)
         if state.done:
             return
@@ -51,6 +62,7 @@ class MipEngine(Engine):
             yield from self.rounds.work(state)
 
     def branch(self, state: SolveState) -> Iterator[float]:
+        self._posed = state.subproblem
         return BranchAndCut(state, self.master, self.lp).work()
 
     def forget(self) -> None:

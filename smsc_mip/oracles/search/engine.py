@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Iterator
 
+from smsc_mip.core.cheapest import CheapestState
 from smsc_mip.core.feasible_set import FeasibleSet
 from smsc_mip.core.state import SolveState
 from smsc_mip.oracles.convex.turns import with_convex_search
 from smsc_mip.oracles.engine import Engine
 from smsc_mip.oracles.heuristics import improve, warm_start
 from smsc_mip.oracles.search.branch_and_bound import BranchAndBound
+from smsc_mip.oracles.search.cheapest import cheaper_covers
 from smsc_mip.oracles.search.loader import LOADER
 from smsc_mip.oracles.search.tree import FINISHED, PAUSED
 
@@ -36,6 +38,9 @@ class SearchEngine(Engine):
 
     def search(self, state: SolveState, python_first: bool) -> Iterator[float]:
         """With `python_first`, the search is compiled only once it turns out not to be short."""
+        if isinstance(state, CheapestState):
+            yield from cheaper_covers(state, SearchEngine)
+            return
         problem, feasible = self.problem, self.problem.feasible
         if len(feasible.include):
             state.offer(feasible.include)

@@ -1,0 +1,131 @@
+"""Robust maximisation: the k items whose worst function is best."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+from smsc_mip.arguments import bounded_list
+from smsc_mip.constraints import Constraint
+from smsc_mip.core.problem import CanonicalProblem
+from smsc_mip.core.progress import ProgressOption
+from smsc_mip.core.run import Run
+from smsc_mip.core.start import StartOption
+from smsc_mip.core.worst_off import WorstOff, WorstOffState
+from smsc_mip.errors import InfeasibleError, InputError
+from smsc_mip.methods.context import SolveContext, canonical_problem, checked_eps
+from smsc_mip.methods.reporting import best_seen, status_of, trace_of, work_fields
+from smsc_mip.methods.series import require_own_oracle
+from smsc_mip.methods.worst_cost import WorstCost
+from smsc_mip.objectives.base import Objective, aligned, require_objective
+from smsc_mip.oracles import OracleOption
+from smsc_mip.oracles.approximate import NO_SET_FOUND, NoSetFoundError
+from smsc_mip.oracles.heuristics import improve
+from smsc_mip.oracles.saturate import saturate
+from smsc_mip.results import MaximinResult
+from smsc_mip.tolerances import closes
+
+_GREEDY_LEVELS, _START_LEVELS = 20, 6  # of Saturate's bisection: as the oracle, and as a start
+
+
+def maximin(
+    functions: Sequence[Objective],
+    k: int | None = None,
+    eps: float = 0.0,
+    oracle: OracleOption = "auto",
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    progress: ProgressOption = False,
+    threads: int = 1,
+    tee: bool = False,
+    start: StartOption = None,
+    include: Iterable[Hashable] = (),
+    exclude: Iterable[Hashable] = (),
+    constraints: Iterable[Constraint] = (),
+) -> MaximinResult:
+    """Choose k items that maximise the least of some functions, with a bound to prove it.
+
+    The functions are compared as they are, so divide each by its group's size to compare shares.
+    The result is that of `maximize`, with each function's value in `values`, and so are the other
+    arguments. oracle="greedy" promises no ratio here, though its bound holds.
+    Raises InputError if the list is empty, or the functions are not all on the same items.
+
+    >>> import smsc_mip as sm
+    >>> sm.maximin([sm.Modular([9, 0, 4]), sm.Modular([0, 9, 3])], k=1).selected
+    (2,)
+    """
+    listed = checked_functions(functions)
+    with Run(time_limit, seed, progress, threads, tee) as run:
+        written = canonical_problem(
+            listed[0], listed[1:], k, run, include, exclude, constraints, start
+        )
+        scale = WorstCost(written)
+        context = SolveContext(scale.problem, oracle, checked_eps(eps))
+        require_own_oracle(context, "maximin", has_eps=False)
+        with run.until_stopped():
+            _solve(context, scale)
+        return _result(context, scale, written)
+
+
+def checked_functions(functions: Any) -> list[Objective]:
+    """A list of objectives, with their items in one order."""
+    if isinstance(functions, str | bytes | Mapping) or not isinstance(functions, Iterable):
+        kind = type(functions).__name__
+        raise InputError(f"functions must be a list of objectives, such as [f1, f2], not {kind}")
+    listed = bounded_list(functions, "functions", "objectives")
+    if not listed:
+        raise InputError("functions is an empty list; give an objective for each group")
+    listed = [require_objective(f, f"functions[{place}]") for place, f in enumerate(listed)]
+    return [aligned(f, listed[0], f"functions[0] and functions[{n}]") for n, f in enumerate(listed)]
+
+
+def _solve(context: SolveContext, scale: WorstCost) -> None:
+    problem, engine, exact = context.problem, context.engine, context.engine.fixed_eps is None
+    problem.prepare()
+    plain = WorstOff.of(len(problem.functions), context.eps)
+    state = context.latest = WorstOffState(problem, scale.posed(plain, None), engine.tolerance)
+    saturate(state, _START_LEVELS if exact else _GREEDY_LEVELS)
+    if not exact:
+        if state.best is None:
+            improve(state, problem.greedy[0])
+        if state.best is None:
+            raise NoSetFoundError(NO_SET_FOUND)
+        return
+    while not scale.is_ideal(state.best):
+        if scale.resolve(state.best):
+            engine.forget()
+        before, state = (
+            state,
+            WorstOffState(problem, scale.posed(plain, state.best), engine.tolerance),
+        )
+        if state.subproblem.top == before.subproblem.top:
+            state.bound, state.trace = before.bound, before.trace
+        state.recall()
+        context.latest = state
+        if not context.solve(state).accepted:
+            break
+    if state.best is None:
+        raise InfeasibleError("no selection meets all the side constraints together")
+
+
+def _result(context: SolveContext, scale: WorstCost, written: CanonicalProblem) -> MaximinResult:
+    problem, state = context.problem, context.latest
+    assert isinstance(state, WorstOffState)
+    if state.best is None:
+        problem.evaluate(best_seen(context))
+    state.recall()
+    chosen = state.chosen
+    if problem.start is not None:
+        chosen = max(chosen, problem.start, key=scale.merit)
+    values = tuple(f.value(chosen) for f in written.declared)
+    context.review()
+    proof = scale.certificate(state, chosen, min(values))
+    optimal = closes(proof.value, proof.bound, 0.0) and proof.loss_within(0.0)
+    return MaximinResult(
+        **work_fields(context, chosen) | scale.cost_fields(proof),
+        value=proof.value,
+        values=values,
+        bound=proof.bound,
+        k=problem.feasible.k,
+        status=status_of(context, optimal, proof.loss_within(context.eps)),
+        trace=trace_of(state),
+    )
