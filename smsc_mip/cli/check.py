@@ -38,7 +38,7 @@ def check(
 
 def _check_objectives(problem: Problem, settings: dict[str, int], as_json: bool) -> None:
     reports = {}
-    for name, objective in {"f": problem.f, **problem.named_covers()}.items():
+    for name, objective in (problem.named_functions() | problem.named_covers()).items():
         try:
             with prints_aside():
                 reports[name] = check_objective(objective, **settings)

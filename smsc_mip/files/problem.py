@@ -1,6 +1,6 @@
 """Problem files: TOML that states a problem and, if it likes, how to solve it."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ from smsc_mip.constraints import Budget, Quota
 from smsc_mip.core.progress import ProgressOption
 from smsc_mip.data.vectors import vector_for
 from smsc_mip.errors import InputError, unknown_name
+from smsc_mip.files import questions
 from smsc_mip.files.node import Node
 from smsc_mip.files.objectives import ObjectiveReader
 from smsc_mip.files.sources import Sources
@@ -23,12 +24,17 @@ from smsc_mip.results import Result
 FORMAT = 1
 _OPTIONS = ("eps", "oracle", "time_limit", "seed", "threads", "tee", "start")
 _SETTINGS = ("format", "k", "beta", "method", *_OPTIONS)
-_KEYS = (*_SETTINGS, "include", "exclude", "f", "g", "budget", "quota")
+_KEYS = (*_SETTINGS, *questions.KEYS, "include", "exclude", "f", "g", "budget", "quota")
+#: Keys that no table has a use for.
+_TOP_LEVEL = {*_SETTINGS, "include", "exclude", "share", "differ", "ks"} - {"seed"}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
-    """What a problem file says; None where it is silent. Several covers make `g` a tuple."""
+    """What a problem file says; None where it is silent. Several covers make `g` a tuple.
+
+    Several `[[f]]` state a max-min problem: `functions` then holds them all, and `f` is the first.
+    """
 
     f: Objective
     g: Objective | tuple[Objective, ...] | None = None
@@ -45,11 +51,22 @@ class Problem:
     include: tuple[Hashable, ...] = ()
     exclude: tuple[Hashable, ...] = ()
     constraints: tuple[Budget | Quota, ...] = ()
+    functions: tuple[Objective, ...] = ()
+    share: float | None = None
+    target: float | None = None
+    costs: Mapping[Hashable, float] | None = None
+    count: int | None = None
+    differ: int | None = None
+    ks: tuple[int, ...] | None = None
 
     @property
     def covers(self) -> tuple[Objective, ...]:
         """Every g: none, one or several."""
         return (self.g,) if isinstance(self.g, Objective) else self.g or ()
+
+    def named_functions(self) -> dict[str, Objective]:
+        """Every f under its key in the file: f alone, or f[1], f[2] and so on."""
+        return {f"f[{n}]": f for n, f in enumerate(self.functions, 1)} or {"f": self.f}
 
     def named_covers(self) -> dict[str, Objective]:
         """Every g under its key in the file: g alone, or g[1], g[2] and so on."""
@@ -61,8 +78,13 @@ class Problem:
         return {"include": self.include, "exclude": self.exclude, "constraints": self.constraints}
 
     def solve(self, *, progress: ProgressOption = False) -> Result:
-        """Maximise f, under the covers if there are any. What the file omits is the default."""
+        """Maximise f, under the covers if there are any. What the file omits is the default.
+
+        With several `functions`, it is the least of them that is maximised.
+        """
         options: dict[str, Any] = self._options() | {"progress": progress}
+        if self.functions:
+            return methods.maximin(self.functions, self.k, **options)
         if self.g is None:
             return methods.maximize(self.f, self.k, **options)
         method = self.method or ("direct" if len(self.covers) > 1 else "bisection")
@@ -84,13 +106,15 @@ def load_problem(path: StrPath, *, allow_code: bool = False) -> Problem:
         sources = Sources(path.parent)
         settings = _settings(root)
         reader = ObjectiveReader(sources, allow_code)
-        f = reader.build(root["f"])
+        f, *more = _functions(root, reader)
         covers = root.read("g", lambda g: [_cover(node, reader, f) for node in g.each()]) or []
         return Problem(
             f=f,
+            functions=(f, *more) if more else (),
             g=tuple(covers) if len(covers) > 1 else next(iter(covers), None),
             beta=root.read("beta", lambda node: beta_for([b.value for b in node.each()], covers)),
             **settings,
+            **questions.question_settings(root, sources, f),
             **_side_constraints(root, sources, f),
         )
 
@@ -109,7 +133,7 @@ def _root(document: dict[str, Any]) -> Node:
     root = Node(document)
     for name, section in root.value.items():
         for table in Node(section, name).each():
-            if name in _KEYS and isinstance(table.value, dict):
+            if name in _KEYS and name != "costs" and isinstance(table.value, dict):
                 _require_no_strays(table)
     if "format" not in root:
         raise InputError(f"a problem file starts with format = {FORMAT}, which is missing")
@@ -122,7 +146,7 @@ def _root(document: dict[str, Any]) -> Node:
 def _require_no_strays(table: Node) -> None:
     """TOML gives a key to the table above it, which is seldom meant for one of the problem's."""
     if table.value.get("type") != "python":
-        for key in table.value.keys() & {*_SETTINGS, "include", "exclude"} - {"seed"}:
+        for key in table.value.keys() & _TOP_LEVEL:
             raise table.error(f"{key} belongs at the top of the file, above the first [table]")
 
 
@@ -156,6 +180,18 @@ def _oracle(node: Node) -> str | MipOracle:
     if node.keyword() not in ORACLE_NAMES:
         raise unknown_name("oracle", node.value, ORACLE_NAMES)
     return node.keyword()
+
+
+def _functions(root: Node, reader: ObjectiveReader) -> list[Objective]:
+    if not (nodes := root["f"].each()):
+        raise root["f"].error("this list is empty; write an [[f]] table for each function")
+    if len(nodes) > 1 and "g" in root:
+        raise InputError("several [[f]] state a max-min problem, which cannot have a [g]")
+    functions = [reader.build(node) for node in nodes]
+    for node, f in zip(nodes[1:], functions[1:], strict=True):
+        with node.blamed():
+            aligned(f, functions[0], f"f[1] and {node.key}")
+    return functions
 
 
 def _cover(node: Node, reader: ObjectiveReader, f: Objective) -> Objective:
