@@ -77,6 +77,8 @@ def _prepare(run: Job) -> Callable[[], Row]:
     problem, oracle = run.source.load(), run.profile.oracle()
     common = {"eps": run.eps, "oracle": oracle, "time_limit": run.time_limit, "seed": run.seed}
     common |= problem.side_constraints()
+    if problem.functions:
+        raise InputError("a problem with several [[f]] is for smsc maximin, not for a benchmark")
     call: Callable[..., Result] = partial(maximize, problem.f, problem.k)
     if problem.g is not None:
         if problem.beta is None:

@@ -14,7 +14,10 @@ from smsc_mip.tools.diverting import warnings_to
 
 __all__ = ["main"]
 
-_COMMANDS = ("demo", "solve", "frontier", "compare", "sweep", "check", "export", "bench", "paper")
+_COMMANDS = (
+    "demo", "solve", "frontier", "min-cover", "maximin", "alternatives", "by-k",
+    "compare", "sweep", "check", "export", "bench", "paper",
+)  # fmt: skip
 _FAILED, _MISUSED = 1, 2
 
 
@@ -42,7 +45,8 @@ def _app(first_word: str) -> typer.Typer:
     app = typer.Typer(add_completion=False, rich_markup_mode=None)
     app.callback(context_settings={"help_option_names": ["-h", "--help"]})(_smsc)
     for name in [first_word] if first_word in _COMMANDS else _COMMANDS:
-        app.command(name)(getattr(import_module(f"{__name__}.{name}"), name))
+        module = name.replace("-", "_")
+        app.command(name)(getattr(import_module(f"{__name__}.{module}"), module))
     return app
 
 

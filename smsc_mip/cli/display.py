@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import typer
@@ -16,7 +17,8 @@ from rich.table import Table
 from rich.text import Text
 
 from smsc_mip.cli.saving import save_result
-from smsc_mip.results import Frontier, Result, Status
+from smsc_mip.results import Status
+from smsc_mip.results.base import Selection, Series
 
 INTERRUPTED = 130
 _UNFOLDED = 10_000  # the width of a line that goes to a file or a pipe
@@ -67,11 +69,11 @@ def show_warning(message: str) -> None:
     say(f"warning: {' '.join(message.splitlines())}", err=True)
 
 
-def report(result: Result | Frontier, as_json: bool, out: Path | None) -> None:
+def report(result: Selection | Series[Any], as_json: bool, out: Path | None) -> None:
     """Print a result and then save it, so that a path that cannot be written loses nothing."""
     if as_json:
         show_json(result.to_dict())
-    elif isinstance(result, Frontier) and result.points:
+    elif isinstance(result, Series) and len(result):
         frame = result.to_frame().assign(gap=[f"{point.gap:.2%}" for point in result])
         show_frame(frame, title=result.summary().partition("\n")[0])
     else:

@@ -1,18 +1,13 @@
 """smsc frontier"""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from smsc_mip import methods
-from smsc_mip.cli import options, saving
+from smsc_mip.cli import drawing, options, saving
 from smsc_mip.cli.display import exit_if_interrupted, prints_aside, report
 from smsc_mip.errors import InputError
-from smsc_mip.output import replacing
-from smsc_mip.results import Frontier
-
-_IMAGES = (".png", ".pdf", ".svg")
 
 
 def frontier(
@@ -32,12 +27,11 @@ def frontier(
     as_json: options.Json = False,
     out: options.Out = None,
     csv: options.Csv = None,
-    plot: Annotated[Path | None, typer.Option(help="Draw it to a .png, .pdf or .svg.")] = None,
+    plot: options.Plot = None,
     progress: options.Progress = True,
 ) -> None:
     """Find every best trade-off between f and g."""
-    if plot is not None:
-        _require_drawable(plot)
+    drawing.check_plot(plot)
     saving.check_out_and_csv(out, csv)
     problem = options.open_problem(
         path, allow_code, k=k, eps=eps, oracle=oracle, time_limit=time_limit, seed=seed,
@@ -52,23 +46,5 @@ def frontier(
     report(curve, as_json, out)
     if csv is not None:
         curve.to_csv(csv)
-    if plot is not None and curve.points:
-        _draw(curve, plot)
+    drawing.save_plot(curve, plot)
     exit_if_interrupted(curve.status)
-
-
-def _require_drawable(path: Path) -> None:
-    from smsc_mip.plots.style import require_matplotlib
-
-    if path.suffix.lower() not in _IMAGES:
-        raise InputError(f"--plot takes a file that ends in {', '.join(_IMAGES)}, not {path}")
-    require_matplotlib()
-
-
-def _draw(curve: Frontier, path: Path) -> None:
-    from matplotlib.figure import Figure
-
-    figure = Figure(layout="constrained")
-    curve.plot(figure.add_subplot())
-    with replacing(path) as scratch:
-        figure.savefig(scratch, dpi=150)

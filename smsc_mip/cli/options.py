@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from smsc_mip.cli.display import prints_aside
-from smsc_mip.errors import InputError
+from smsc_mip.errors import InputError, warn
 from smsc_mip.files import Problem, load_problem
 from smsc_mip.files.node import Node
 from smsc_mip.files.problem import beta_for
@@ -41,6 +41,7 @@ AllowCode = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
 Out = Annotated[Path | None, typer.Option(help="Save the result to this JSON file.")]
 Csv = Annotated[Path | None, typer.Option(help="Save the table to this CSV file.")]
+Plot = Annotated[Path | None, typer.Option(help="Draw it to a .png, .pdf or .svg.")]
 Progress = Annotated[bool, typer.Option(help="Show progress, if standard error is a terminal.")]
 
 
@@ -51,18 +52,22 @@ def open_problem(
     beta: str | None = None,
     start: str | None = None,
     tee: bool = False,
+    needs_k: bool = True,
+    several_f: bool = False,
     **flags: Any,
 ) -> Problem:
     """The problem in the file, overridden by the flags that were given."""
     with prints_aside():
         problem = load_problem(path, allow_code=allow_code)
+    if problem.functions and not several_f:
+        raise InputError(f"{path} has several [[f]], which only smsc maximin takes")
     if beta is not None:
         with Node(beta, "--beta").blamed():
             flags["beta"] = beta_for(numbers(beta, "it"), problem.covers)
     if start is not None:
         flags["start"] = _start(start, problem.f.items)
     problem = replace(problem, **given(tee=tee or None, **flags))
-    if problem.k is None and not problem.constraints:
+    if needs_k and problem.k is None and not problem.constraints:
         raise InputError(f"{path} does not say how many items to choose; set k there, or pass --k")
     return problem
 
@@ -82,6 +87,11 @@ def _start(text: str, items: Sequence[Hashable]) -> tuple[Hashable, ...]:
 def require_beta(problem: Problem, path: Path) -> None:
     if problem.g is not None and problem.beta is None:
         raise InputError(f"{path} has [g] but no beta; set it there, or pass --beta")
+
+
+def warn_of_covers(problem: Problem, path: Path, command: str) -> None:
+    if problem.covers:
+        warn(f"smsc {command} asks about f alone, so the [g] of {path} is ignored")
 
 
 def run_settings(problem: Problem, progress: bool) -> dict[str, Any]:

@@ -57,5 +57,3 @@ def differences(name: str, claimed: float, actual: float) -> Iterator[str]:
 
 def exceeds(value: float, limit: float) -> bool:
     return value > limit and not math.isclose(value, limit, rel_tol=_SAME)
-
-

@@ -58,7 +58,7 @@ def alternatives_faults(saved: Alternatives) -> Iterator[str]:
         yield f"it holds {len(saved)} sets, but {saved.asked} were asked for"
     for (first, earlier), (second, later) in combinations(enumerate(saved, 1), 2):
         if (new := len({*later.selected} - {*earlier.selected})) < saved.differ:
-            yield f"set {second} has {new} items that set {first} lacks, but differ is {saved.differ}"
+            yield f"set {second} has {new} items that set {first} lacks, not {saved.differ} or more"
         if second == first + 1 and exceeds(later.value, earlier.value):
             yield f"sets {first} and {second} are not in the order of falling value"
     yield from (f"set {n} has k = {s.k}" for n, s in enumerate(saved, 1) if s.k != saved.k)

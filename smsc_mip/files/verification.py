@@ -1,24 +1,28 @@
 """A saved result, re-evaluated against a problem. Values are recomputed; bounds are not."""
 
-import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
 from smsc_mip.arguments import some
-from smsc_mip.constraints import Budget
 from smsc_mip.files import question_faults
 from smsc_mip.files.faults import bound_faults, differences, exceeds, rule_faults
 from smsc_mip.files.problem import Problem
 from smsc_mip.files.sources import matched
 from smsc_mip.objectives.facility_location import CostSaving
-from smsc_mip.results import Alternatives, ByK, CoverResult, Frontier, MaximinResult, MinCoverResult, Result
+from smsc_mip.results import (
+    Alternatives,
+    ByK,
+    CoverResult,
+    Frontier,
+    MaximinResult,
+    MinCoverResult,
+    Result,
+)
 from smsc_mip.results.comparison import Answer, Comparison
 from smsc_mip.results.loading import Saved
-from smsc_mip.tolerances import OPTIMAL, VIOLATION
-
-
+from smsc_mip.tolerances import OPTIMAL
 
 Entry = Result | MinCoverResult | Answer
 
@@ -52,8 +56,9 @@ def verify(saved: Saved, problem: Problem) -> Verification:
         if problem.k not in (None, k) and not isinstance(saved, MinCoverResult | ByK):
             notes.append(f"it was run with k = {k}, where the file has {problem.k}.")
     for key in ("beta", "share", "target", "differ"):
-        if hasattr(saved, key) and getattr(problem, key) not in (None, used := getattr(saved, key)):
-            notes.append(f"it was run with {key} = {used}, where the file has {getattr(problem, key)}.")
+        stated = getattr(problem, key)
+        if stated not in (None, used := getattr(saved, key, stated)):
+            notes.append(f"it was run with {key} = {used}, where the file has {stated}.")
     if isinstance(saved, Alternatives) and not faults:
         faults += question_faults.alternatives_faults(saved)
     if isinstance(saved, ByK) and not faults:
