@@ -64,7 +64,7 @@ def _arguments() -> argparse.Namespace:
         type=Path,
         default=os.environ.get("SMSC_DATA") or None,
         metavar="DIR",
-        help="holds movielens/, intel-lab/, orlib-pmed/, mclp/, mesp/ and so on; by default $SMSC_DATA",
+        help="holds movielens/, orlib-pmed/, mclp/, mesp/ and so on; by default $SMSC_DATA",
     )
     parser.add_argument("--quick", action="store_true", help="a small case of each, as a trial")
     arguments = parser.parse_args()
