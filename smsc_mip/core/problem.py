@@ -1,7 +1,7 @@
 """The functions and feasible set of one call, and all that the call has learnt about them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import islice
 
 import numpy as np
@@ -48,6 +48,7 @@ class CanonicalProblem:
         #: The caller's own first set. It is in the pool, and no answer is to be worse.
         self.start: Indices | None = None
         self._prepared = False
+        self._reduce: Callable[[Structure], Structure] | None = None
 
     def prepare(self) -> None:
         """Take the first bounds, so that even a run stopped at once has some."""
@@ -77,13 +78,26 @@ class CanonicalProblem:
         """Give a function's costs another limit, and restate all that is known of it."""
         costs = self.costs[index]
         assert costs is not None
-        before, f = costs.top, Counted(costs.truncate(limit), self.run)
+        before, truncated = costs.top, costs.truncate(limit)
+        f = Counted(self._reduce(truncated) if self._reduce else truncated, self.run)
         self.functions[index], self.least[index] = f, 0.0
         self.greedy.pop(index, None)
         with self.run.patiently():
             self.ceilings[index] = min(costs.translated(self.ceilings[index], before), f.ceiling())
             for key, values in self.pool.items():
                 values[index] = f.value(indices(key))
+
+    def reduce_with(self, reduce: Callable[[Structure], Structure]) -> None:
+        """Put each function, now and after any truncation, in a form that is quicker to solve.
+
+        That form must have the same value on every allowed set.
+        """
+        self._reduce = reduce
+        for index, function in enumerate(self.functions):
+            if (reduced := reduce(function.inner)) is not function.inner:
+                self.functions[index] = Counted(reduced, self.run)
+                for key, values in self.pool.items():  # which may now be rounded another way
+                    values[index] = reduced.value(indices(key))
 
     def in_users_terms(self, index: int, value: float) -> float:
         if (costs := self.costs[index]) is None:
@@ -109,6 +123,11 @@ class CanonicalProblem:
         """The pool's sets, and a row of values for each."""
         values = np.array(list(self.pool.values())).reshape(-1, len(self.functions))
         return list(self.pool), values
+
+    def known_items(self) -> Indices:
+        """The items of every set on record, with repeats."""
+        start = [] if self.start is None else [self.start]
+        return indices(j for own in (*self.pool, *self.greedy.values(), *start) for j in own)
 
     def best_seen(self, subproblem: Subproblem) -> Indices | None:
         """The pool's best set that meets the floors; of several, the best on the last function."""

@@ -48,6 +48,7 @@ def maximize(
         problem = canonical_problem(f, [], k, run, include, exclude, constraints, start)
         context = SolveContext(problem, oracle, checked_eps(eps))
         with run.until_stopped():
+            context.presolve()
             context.best_in_costs(0, context.eps)
         return sfm_result(context)
 
@@ -90,6 +91,7 @@ def solve(
     with Run(time_limit, seed, progress, threads, tee) as run:
         problem = canonical_problem(f, covers, k, run, include, exclude, constraints, start)
         context = SolveContext(problem, oracle, checked_eps(eps), betas)
+        context.presolve()
         return cover_result(context, METHODS[method](context), method, several)
 
 
@@ -119,7 +121,9 @@ def frontier(
     thresholds = None if betas is None else tuple(sorted(set(checked_betas(betas))))
     with Run(time_limit, seed, progress, threads, tee) as run:
         problem = canonical_problem(f, [g], k, run, include, exclude, constraints, start)
-        return epsilon_constraint(SolveContext(problem, oracle, checked_eps(eps)), thresholds)
+        context = SolveContext(problem, oracle, checked_eps(eps))
+        context.presolve()
+        return epsilon_constraint(context, thresholds)
 
 
 def checked_betas(betas: Any, count: int | None = None) -> list[float]:

@@ -16,6 +16,8 @@ from smsc_mip.core.subproblem import Subproblem
 from smsc_mip.errors import InfeasibleError, InputError
 from smsc_mip.objectives.base import Objective, aligned, labels_of, require_objective, structure_of
 from smsc_mip.oracles import OracleOption, engine_for
+from smsc_mip.oracles.heuristics import start_greedily
+from smsc_mip.presolve import presolve
 from smsc_mip.tolerances import cover_floor
 
 
@@ -64,6 +66,15 @@ class SolveContext:
         self.calls = 0
         #: The last subproblem of `best_in_costs`, which is what a stopped run has to show.
         self.latest: SolveState | None = None
+
+    def presolve(self, *, dominance: bool = True) -> None:
+        """Make the problem smaller before the first subproblem, if the oracle is one that gains.
+
+        Turn `dominance` off if sets other than the best are wanted, or the rules will change.
+        """
+        if self.engine.wants_presolve:
+            presolve(self.problem, start_greedily, dominance=dominance)
+            self.engine.forget()
 
     def require_exact_oracle(self, user: str) -> None:
         if self.engine.fixed_eps is not None:

@@ -36,6 +36,7 @@ class GreedyEngine(Engine):
 
     name = "greedy"
     fixed_eps = GREEDY_EPS
+    wants_presolve = False
 
     def __init__(self, problem: CanonicalProblem) -> None:
         super().__init__(problem)
@@ -64,6 +65,8 @@ class GreedyEngine(Engine):
 
 class UserEngine(Engine):
     """A user's oracle, taken at its word until a set is seen that refutes it."""
+
+    wants_presolve = False
 
     def __init__(self, problem: CanonicalProblem, oracle: Oracle) -> None:
         super().__init__(problem)

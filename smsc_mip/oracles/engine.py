@@ -19,6 +19,8 @@ class Engine(ABC):
     fixed_eps: float | None = None
     #: Does it reach its ratio on this problem?
     guaranteed = True
+    #: Not so for greedy, a user's oracle or a textbook model, which get the problem as written.
+    wants_presolve = True
 
     def __init__(self, problem: CanonicalProblem) -> None:
         self.problem = problem

@@ -14,6 +14,7 @@ from smsc_mip.oracles.convex.parameters import Parameters as ConvexParameters
 from smsc_mip.oracles.scheduler import Parameters
 from tests.differential.penalties import judge_penalties
 from tests.differential.questions import QUESTIONS
+from tests.differential.reducible import EAGER, draw_together
 from tests.truth import SCALES, draw, log_determinant, nondominated, subsets
 
 ROUNDING, OPTIMAL = 1e-11, 1e-6
@@ -48,17 +49,21 @@ class Case:
         return max(row[index] for row in self.values.values())
 
 
-def trial(seed, oracle=None, method=None, kind=None, sides=True):
+def trial(seed, oracle=None, method=None, kind=None, sides=True, reducible=None):
     rng = np.random.default_rng(seed)
+    presolved = reducible or rng.random() < 0.5
+    reducible = reducible or (presolved and not kind and rng.random() < 0.6)
     oracle = oracle or str(rng.choice([*ORACLES, "highs", "highs", "compiled"]))
     method = method or str(rng.choice([*METHODS[: 2 if oracle == "greedy" else None], *QUESTIONS]))
     if oracle == "convex" and not kind and rng.random() < 0.6:
         kind = log_determinant
     slow = oracle in (*BASELINES, *INSTALLED)
-    case = new_case(rng, int(rng.integers(2, 8) if slow else rng.integers(4, 12)), kind, sides)
+    n = int(rng.integers(2, 8) if slow else rng.integers(4, 12))
+    case = new_case(rng, n, kind, sides, reducible)
     eps, beta = float(rng.choice([0, 0, 0.01, 0.2])), float(rng.choice([0, 0.3, 0.6, 0.8, 0.9, 1]))
     name, patches = FORCED.get(oracle, (oracle, {}))
     case.options |= {"oracle": sm.MipOracle(cuts=name) if name in BASELINES else name, "eps": eps}
+    patches = patches | (EAGER if presolved else {})
     with ExitStack() as stack:
         for target, value in (patches | (NO_SWAPS if rng.random() < 0.5 else {})).items():
             stack.enter_context(mock.patch(target, value))
@@ -85,8 +90,11 @@ def failure_of(seed, oracle=None, method=None):
     return None
 
 
-def new_case(rng, n, kind, sides):
-    drawn = [draw(rng, n, kind if not i else None, float(rng.choice(SCALES))) for i in range(3)]
+def new_case(rng, n, kind, sides, reducible=False):
+    if reducible:
+        drawn = draw_together(rng, n, 3)
+    else:
+        drawn = [draw(rng, n, None if i else kind, float(rng.choice(SCALES))) for i in range(3)]
     if rng.random() < 0.05:
         drawn[1] = drawn[0]
     k = int(rng.integers(1, min(n, 5) + 1))

@@ -29,7 +29,7 @@ class MipEngine(Engine):
         super().__init__(problem)
         self.oracle, self.backend = oracle, backend_for(oracle.solver, oracle.options)
         self.name = self.backend.name
-        self.tuned = oracle.cuts == "decomposed"
+        self.tuned = self.wants_presolve = oracle.cuts == "decomposed"
         # A user's HiGHS object does its own branching, as most of its options are about that.
         self.branches = self.tuned and oracle.solver == "highs"
         self.tolerance = BRANCH_AND_CUT if self.branches else MIP_SOLVER

@@ -1,0 +1,70 @@
+"""Reductions that make a problem smaller before an oracle sees it.
+
+No item changes its position, so answers need no translating. A dropped item is only no longer
+free, and a reduced function has the value of the original on every set that is still allowed.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from smsc_mip.core.feasible_set import FeasibleSet
+from smsc_mip.core.problem import CanonicalProblem
+from smsc_mip.core.run import Stopped
+from smsc_mip.presolve import parameters
+from smsc_mip.presolve.bounds import fixed_by_bounds, narrowed
+from smsc_mip.presolve.dominance import undominated
+from smsc_mip.presolve.rows import with_fewer_rows
+from smsc_mip.presolve.table import entries_in
+from smsc_mip.structures import Structure
+
+__all__ = ["presolve"]
+
+#: Runs greedy on the function at an index, and records its set and its bound.
+Heuristic = Callable[[CanonicalProblem, int], None]
+
+
+def presolve(problem: CanonicalProblem, greedy: Heuristic, *, dominance: bool) -> None:
+    """Reduce a problem on which no oracle has yet worked. A run that is over keeps what it has.
+
+    Reducing the rows keeps every allowed set and its values. So afterwards the feasible set may
+    shrink, and k may grow. `dominance` lets items be dropped and fixed, which only keeps, for each
+    allowed set, one that is as good in every function. Then the feasible set may not change at all.
+    """
+    if _entries(problem) < parameters.LEAST_ENTRIES:
+        return
+
+    def reduce(function: Structure) -> Structure:
+        with suppress(Stopped):
+            return with_fewer_rows(function, problem.feasible, problem.run)
+        return function
+
+    def narrow_to(feasible: FeasibleSet) -> bool:
+        """Without some items more rows are equal. Says whether enough went to look for those."""
+        before, problem.feasible = len(problem.feasible.free), feasible
+        if worthwhile := len(feasible.free) < (1 - parameters.LEAST_SHARE) * before:
+            problem.reduce_with(reduce)
+        return worthwhile
+
+    problem.reduce_with(reduce)
+    if not dominance:
+        return
+    with suppress(Stopped):
+        if _suits_bounds(problem):
+            problem.prepare()
+            for index in range(len(problem.functions)):
+                greedy(problem, index)
+            narrow_to(fixed_by_bounds(problem))
+        for _ in range(parameters.ROUNDS):
+            if not narrow_to(narrowed(problem.feasible, undominated(problem))):
+                break
+
+
+def _entries(problem: CanonicalProblem) -> int:
+    return sum(entries_in(function.inner) for function in problem.functions)
+
+
+def _suits_bounds(problem: CanonicalProblem) -> bool:
+    """A user's function is not asked, and nor are rows that most items serve."""
+    leaves = [leaf for function in problem.functions for leaf in function.leaves()]
+    cells = sum(leaf.rows for leaf in leaves) * problem.feasible.n
+    return all(leaf.proven for leaf in leaves) and _entries(problem) <= parameters.DENSE * cells
