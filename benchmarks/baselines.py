@@ -47,6 +47,41 @@ def covering_mip(incidence: sparse.sparray, weights: np.ndarray, k: int) -> list
     return np.flatnonzero(np.array(highs.getSolution().col_value[:n]) > 0.5).tolist()
 
 
+def set_covering_mip(incidence: sparse.csr_array, costs: np.ndarray) -> list[int]:
+    """The cheapest columns that cover every row, in Pyomo, on HiGHS."""
+    c, covers = costs.tolist(), incidence.tolil().rows
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(range(len(c)), within=pyo.Binary)
+    m.cost = pyo.Objective(expr=sum(c[j] * m.x[j] for j in m.x))
+    m.covered = pyo.Constraint(
+        range(len(covers)), rule=lambda m, i: sum(m.x[j] for j in covers[i]) >= 1
+    )
+    pyo.assert_optimal_termination(pyo.SolverFactory("highs").solve(m, options={"mip_rel_gap": 0}))
+    return [j for j in m.x if m.x[j].value > 0.5]
+
+
+def max_min_mip(
+    incidence: sparse.csr_array, groups: np.ndarray, k: int, time_limit: float
+) -> tuple[list[int], float]:
+    """The k columns that best cover the least covered group of rows, and a bound on its share."""
+    covers = incidence.tolil().rows
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(range(incidence.shape[1]), within=pyo.Binary)
+    m.y = pyo.Var(range(len(covers)), bounds=(0, 1))
+    m.worst = pyo.Var(bounds=(0, 1))
+    m.objective = pyo.Objective(expr=m.worst, sense=pyo.maximize)
+    m.covered = pyo.Constraint(
+        range(len(covers)), rule=lambda m, i: m.y[i] <= sum(m.x[j] for j in covers[i])
+    )
+    m.shares = pyo.ConstraintList()
+    for group in np.unique(groups):
+        members = np.flatnonzero(groups == group).tolist()
+        m.shares.add(len(members) * m.worst <= sum(m.y[i] for i in members))
+    m.size = pyo.Constraint(expr=sum(m.x.values()) == k)
+    ended = pyo.SolverFactory("highs").solve(m, timelimit=time_limit, options={"mip_rel_gap": 0})
+    return [j for j in m.x if m.x[j].value > 0.5], min(1.0, ended.problem.upper_bound)
+
+
 def numpy_search(benefit: np.ndarray, k: int) -> list[int]:
     """Depth-first search for facility location, with each node's gains in one NumPy batch."""
     by_item = np.ascontiguousarray(benefit.T)

@@ -20,6 +20,7 @@ from benchmarks.targets.log_det import log_det
 from benchmarks.targets.measure import WrongAnswerError, logger
 from benchmarks.targets.movies import cuts, frontier, movies
 from benchmarks.targets.pmedian import pmed, pmed_baseline
+from benchmarks.targets.questions import alternatives, by_k, max_min, set_covering
 from benchmarks.targets.reading import reading
 from benchmarks.targets.sensors import sensors
 from benchmarks.targets.uniform import uniform
@@ -31,6 +32,7 @@ _ALL = (
     movies, frontier, cuts, pmed, pmed_baseline, manhattan, sensors, uniform,
     compositions, curves, capture, auto, greedy, growth,
     reading, log_det,
+    set_covering, max_min, by_k, alternatives,
 )  # fmt: skip
 _WITHOUT_DATA = (curves, uniform, greedy, growth, reading)
 TARGETS = {target.__name__.replace("_", "-"): target for target in _ALL}
