@@ -10,6 +10,7 @@ import numpy as np
 
 import smsc_mip as sm
 from benchmarks.baselines import assignment_mip
+from benchmarks.targets.anytime import anytime
 from benchmarks.targets.auto import auto
 from benchmarks.targets.capture import capture
 from benchmarks.targets.compositions import compositions, curves
@@ -32,9 +33,9 @@ _ALL = (
     movies, frontier, cuts, pmed, pmed_baseline, manhattan, sensors, uniform,
     compositions, curves, capture, auto, greedy, growth,
     reading, log_det,
-    set_covering, max_min, by_k, alternatives,
+    set_covering, max_min, by_k, alternatives, anytime,
 )  # fmt: skip
-_WITHOUT_DATA = (curves, uniform, greedy, growth, reading)
+_WITHOUT_DATA = (curves, uniform, greedy, growth, reading, anytime)
 TARGETS = {target.__name__.replace("_", "-"): target for target in _ALL}
 
 

@@ -17,8 +17,9 @@ from rich.table import Table
 from rich.text import Text
 
 from smsc_mip.cli.saving import save_result
-from smsc_mip.results import Status
+from smsc_mip.results import Frontier, Status
 from smsc_mip.results.base import Selection, Series
+from smsc_mip.results.frontier import UNPROVEN
 
 INTERRUPTED = 130
 _UNFOLDED = 10_000  # the width of a line that goes to a file or a pipe
@@ -76,6 +77,9 @@ def report(result: Selection | Series[Any], as_json: bool, out: Path | None) -> 
     elif isinstance(result, Series) and len(result):
         frame = result.to_frame().assign(gap=[f"{point.gap:.2%}" for point in result])
         show_frame(frame, title=result.summary().partition("\n")[0])
+        if isinstance(result, Frontier) and result.unproven:
+            gaps = [f"{point.gap:.2%}" for point in result.unproven]
+            show_frame(result.unproven_frame().assign(gap=gaps), title=f"\n{UNPROVEN}")
     else:
         say(result.summary())
     save_result(result, out)

@@ -19,7 +19,7 @@ def check_plot(path: Path | None) -> None:
 
 
 def save_plot(curve: Frontier | ByK, path: Path | None) -> None:
-    if path is not None and len(curve):
+    if path is not None and (len(curve) or (isinstance(curve, Frontier) and curve.unproven)):
         from matplotlib.figure import Figure
 
         figure = Figure(layout="constrained")

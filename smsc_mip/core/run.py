@@ -111,6 +111,19 @@ class Run:
         self._patient = True
 
     @contextmanager
+    def for_share(self, share: float) -> Iterator[None]:
+        """Run a block for at most this share of the time that is left, and then go on."""
+        whole = self._limit
+        self._limit = min(whole, self.seconds + share * self.remaining)
+        try:
+            yield
+        except Stopped as stop:
+            if stop.run is not self or self.interrupted:
+                raise
+        finally:
+            self._limit = whole
+
+    @contextmanager
     def patiently(self) -> Iterator[None]:
         """Run a short block that must not be cut."""
         before, self._patient = self._patient, True

@@ -73,7 +73,8 @@ def verify(saved: Saved, problem: Problem) -> Verification:
 def _entries(saved: Saved) -> dict[str, Entry]:
     """Each selection, under the words that begin a fault of its own."""
     if isinstance(saved, Frontier):
-        return {f"point {n}: ": point for n, point in enumerate(saved, 1)}
+        kinds = {"point": saved.points, "unproven point": saved.unproven}
+        return {f"{kind} {n}: ": own for kind in kinds for n, own in enumerate(kinds[kind], 1)}
     if isinstance(saved, Alternatives | ByK):
         return {f"set {n}: ": result for n, result in enumerate(saved, 1)}
     if isinstance(saved, Comparison):

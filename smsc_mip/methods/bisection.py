@@ -1,7 +1,9 @@
 """Algorithms 2 and 3 of the paper."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,8 +13,10 @@ from smsc_mip.core.state import SolveState
 from smsc_mip.core.subproblem import Subproblem
 from smsc_mip.errors import InputError
 from smsc_mip.methods.context import SolveContext
+from smsc_mip.methods.direct import DirectMethod
 from smsc_mip.methods.polish import polish
 from smsc_mip.methods.reporting import MethodOutput
+from smsc_mip.methods.shares import BISECTION_CALL, COVER_TRIES
 from smsc_mip.oracles.heuristics import start_greedily
 from smsc_mip.tolerances import ROUNDING, snapped
 
@@ -27,13 +31,24 @@ def bisection(context: SolveContext) -> MethodOutput:
             f"the bisection's guarantee is void at eps = {context.eps:g}; it needs eps below 0.5"
         )
     search = _Bisection(context, max(context.eps, context.engine.tolerance))
-    output = MethodOutput()
+    output, fallback = MethodOutput(), None
     with context.run.until_stopped():
-        accepted = search.run()
-        output.chosen, output.guarantee = accepted.best, search.guarantee
-        if context.engine.fixed_eps is None:
-            output.chosen = polish(context, accepted)
-    return replace(output, bound=search.bound, trace=pd.DataFrame(search.rows, columns=_COLUMNS))
+        try:
+            accepted = search.run()
+        except _CallTooLongError:
+            fallback = DirectMethod(context, search.bound)
+            # g has had its first try, unless the bisection never got that far.
+            fallback.run((0.0, *COVER_TRIES[1:]) if search.opt_f < math.inf else COVER_TRIES)
+        else:
+            output.chosen, output.guarantee = accepted.best, search.guarantee
+            if context.engine.fixed_eps is None:
+                output.chosen = polish(context, accepted)
+    output = fallback.output() if fallback else replace(output, bound=search.bound)
+    return replace(output, trace=pd.DataFrame(search.rows, columns=_COLUMNS))
+
+
+class _CallTooLongError(Exception):
+    """An oracle call has used up its share of the time, so the direct method gets the rest."""
 
 
 @dataclass
@@ -52,8 +67,8 @@ class _Bisection:
 
     def run(self) -> SolveState:
         """Algorithm 3."""
-        self.opt_f = self.context.best(0, self.context.eps).value
-        best_g = self.context.best(1, self.context.eps)
+        self.opt_f = self._call(self.context.best, 0, self.context.eps).value
+        best_g = self._call(self.context.best, 1, self.context.eps)
         self.opt_g = best_g.value
         kept = self._decision(alpha=0.0)
         kept.offer(best_g.chosen)  # at α = 0, g's own best set passes with no call
@@ -68,7 +83,7 @@ class _Bisection:
 
     def decide(self, alpha: float) -> SolveState | None:
         """Algorithm 2: maximise Eq. 2, and accept a set worth at least 2(1 − ε)."""
-        state = self.context.solve(self._decision(alpha))
+        state = self._call(self.context.solve, self._decision(alpha))
         return state if state.accepted else None
 
     @property
@@ -86,6 +101,13 @@ class _Bisection:
         if (limit := self.alpha_max * self.opt_f) <= problem.least[0]:
             return 0.0
         return snapped(limit * (1 - ROUNDING / 10), problem.functions[0].step, strictly=True)
+
+    def _call(self, oracle: Callable[..., SolveState], *arguments: Any) -> SolveState:
+        if self.context.engine.fixed_eps is not None:  # it has no set to show before its end
+            return oracle(*arguments)
+        if (state := self.context.attempt(BISECTION_CALL, partial(oracle, *arguments))) is None:
+            raise _CallTooLongError
+        return state
 
     def _decision(self, alpha: float) -> SolveState:
         context, (beta,) = self.context, self.context.betas

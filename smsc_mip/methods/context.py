@@ -1,8 +1,9 @@
 """What every method starts from: a problem, an oracle at work on it, and the accuracy asked for."""
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from smsc_mip.arguments import number
 from smsc_mip.arrays import Indices
@@ -19,6 +20,8 @@ from smsc_mip.oracles import OracleOption, engine_for
 from smsc_mip.oracles.heuristics import start_greedily
 from smsc_mip.presolve import presolve
 from smsc_mip.tolerances import cover_floor
+
+T = TypeVar("T")
 
 
 def canonical_problem(
@@ -94,6 +97,26 @@ class SolveContext:
             if state.closed(state.tolerance) and not state.accepted:
                 self.solved.add(subproblem.main)
         return state
+
+    def attempt(self, share: float, work: Callable[[], T]) -> T | None:
+        """What the work gives, or None if it takes more than this share of the time that is left.
+
+        Either way, the sets that it found and the ceilings that it proved are kept.
+        """
+        with self.run.for_share(share):
+            return work()
+        self.run.check()
+        self.pool_greedy_sets()
+        with self.run.patiently():
+            self.engine.review()
+        self.engine.forget()  # it was stopped at any point, perhaps halfway through a change
+        return None
+
+    def pool_greedy_sets(self) -> None:
+        """Evaluate greedy's sets, since one that was cut short has not been."""
+        with self.run.patiently():
+            for chosen in self.problem.greedy.values():
+                self.problem.evaluate(chosen)
 
     def best(self, index: int, eps: float, floors: Sequence[float] | None = None) -> SolveState:
         """Maximise one function, to within eps of its value."""

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from smsc_mip.arrays import Indices
 from smsc_mip.core.state import SolveState
 from smsc_mip.methods.context import SolveContext
 from smsc_mip.methods.reporting import MethodOutput, describe, trace_of
+from smsc_mip.methods.shares import COVER_TRIES, PROVEN_POINTS
+from smsc_mip.methods.unproven import UnprovenPoints
 from smsc_mip.results import CoverResult, Frontier, Status
 from smsc_mip.tolerances import ROUNDING, just_over, just_under
 
@@ -17,19 +20,25 @@ def epsilon_constraint(context: SolveContext, betas: tuple[float, ...] | None) -
     context.require_exact_oracle("the frontier")
     problem, run, optimum = context.problem, context.run, None
     found: list[tuple[Indices, CoverResult]] = []
+    rest = UnprovenPoints(context, betas)
     with run.until_stopped():
-        best_g = context.best_in_costs(1, 0.0).chosen
-        optimum = problem.declared[1].value(best_g)
-        for best_f, chosen in _sets(context, best_g, betas):
-            # Within its tolerance, an oracle may miss a set as good in f and better in g.
-            while found and _as_good_in_f(context, chosen, found[-1][0]):
-                found.pop()
-            found.append((chosen, _point(context, best_f, chosen, optimum)))
+        for share in COVER_TRIES:
+            if best_g := context.attempt(share, partial(context.best_in_costs, 1, 0.0)):
+                optimum = problem.declared[1].value(best_g.chosen)
+                break
+            rest.search(None)
+        else:
+            run.stop()
+        if not context.attempt(PROVEN_POINTS, partial(_prove, context, best_g, betas, found)):
+            rest.search(found[-1][0] if found else None)
+            run.stop()
+    unproven = rest.points(found[-1][0] if found else None) if run.stopped else ()
     context.review()
     statuses = {point.status for _, point in found}
     finished = Status.WITHIN_GAP if context.eps or statuses - {Status.OPTIMAL} else Status.OPTIMAL
     return Frontier(
         points=tuple(point for _, point in found),
+        unproven=unproven,
         status=run.stopped or (Status.HEURISTIC if Status.HEURISTIC in statuses else finished),
         oracle=context.engine.name,
         eps=context.eps,
@@ -40,6 +49,23 @@ def epsilon_constraint(context: SolveContext, betas: tuple[float, ...] | None) -
         evaluations=run.evaluations,
         seconds=run.seconds,
     )
+
+
+def _prove(
+    context: SolveContext,
+    best_g: SolveState,
+    betas: tuple[float, ...] | None,
+    found: list[tuple[Indices, CoverResult]],
+) -> bool:
+    """Add each point to `found` as it is proven, and say when there are no more."""
+    optimum = context.problem.declared[1].value(best_g.chosen)
+    for best_f, chosen in _sets(context, best_g.chosen, betas):
+        with context.run.patiently():
+            # Within its tolerance, an oracle may miss a set as good in f and better in g.
+            while found and _as_good_in_f(context, chosen, found[-1][0]):
+                found.pop()
+            found.append((chosen, _point(context, best_f, chosen, optimum)))
+    return True
 
 
 def _sets(

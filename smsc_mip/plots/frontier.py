@@ -29,6 +29,10 @@ def plot_frontier(
         points["cover_value"], points["value"], ".-",
         drawstyle="steps-pre", color=INK, linewidth=1.2, label=_name(frontier),
     )  # fmt: skip
+    if frontier.unproven:
+        rest = frontier.unproven_frame()
+        style = {"color": GREY, "markerfacecolor": "none", "label": "best found, not proven"}
+        ax.plot(rest["cover_value"], rest["value"], "o", **style)
     if isinstance(answers, Comparison) and answers.beta and frontier.cover_optimum:
         label = f"g required at β = {answers.beta:g}"
         ax.axvline(answers.beta * frontier.cover_optimum, color=GREY, linestyle="--", label=label)

@@ -1,6 +1,6 @@
 """The trade-off between f and g."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
 import pandas as pd
@@ -8,17 +8,26 @@ import pandas as pd
 from smsc_mip.arguments import number
 from smsc_mip.errors import InputError
 from smsc_mip.results.base import Series, Status
+from smsc_mip.results.printing import escaped
 from smsc_mip.results.result import CoverResult
 from smsc_mip.tolerances import cover_floor
+
+UNPROVEN = "The best sets found beyond the proven points, which may yet be beaten:"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Frontier(Series[CoverResult]):
-    """Points in order of rising g and falling f. Each point's `beta` is its g / OPT_g."""
+    """Points in order of rising g and falling f. Each point's `beta` is its g / OPT_g.
+
+    Where a run is stopped early, `unproven` holds the best sets found beyond the last of `points`.
+    A better set may exist, but none with as much g has an f above the set's `bound`. Their `beta`
+    is their g over the best g seen.
+    """
 
     kind: ClassVar[str] = "frontier"
 
     points: tuple[CoverResult, ...]
+    unproven: tuple[CoverResult, ...] = ()
     status: Status
     oracle: str
     eps: float
@@ -46,11 +55,37 @@ class Frontier(Series[CoverResult]):
                 return point
         if finished:
             return self.points[-1]
-        raise InputError(f"this partial frontier stops short of beta = {beta:g}")
+        hint = "; its `unproven` holds the best sets found there" * bool(self.unproven)
+        raise InputError(f"this partial frontier stops short of beta = {beta:g}{hint}")
 
     def to_frame(self) -> pd.DataFrame:
         """A row per point."""
         return self._frame("beta", "value", "cover_value", "bound", "gap", "status", "selected")
+
+    def unproven_frame(self) -> pd.DataFrame:
+        """The sets in `unproven`, with the columns of `to_frame`.
+
+        Returns:
+            A row per set. There are none unless the run was stopped early.
+
+        Example:
+            >>> import smsc_mip as sm
+            >>> len(sm.frontier(sm.Modular([1, 2]), sm.Modular([2, 1]), k=1).unproven_frame())
+            0
+        """
+        return replace(self, points=self.unproven).to_frame()
+
+    def summary(self) -> str:
+        if not self.unproven:
+            return super().summary()
+        table = self.unproven_frame().to_string(index=False, max_colwidth=60)
+        return f"{super().summary()}\n{UNPROVEN}\n{escaped(table)}"
+
+    def _repr_html_(self) -> str:
+        if not self.unproven:
+            return super()._repr_html_()
+        proven = super()._repr_html_() if self.points else f"<p>{self._headline()}</p>"
+        return f"{proven}<p>{UNPROVEN}</p>{self.unproven_frame().to_html(index=False)}"
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the frontier with matplotlib, and return the Axes."""
@@ -60,4 +95,5 @@ class Frontier(Series[CoverResult]):
 
     def _headline(self) -> str:
         name = "Partial frontier" if self.partial else "Frontier"
-        return f"{name}, {self.status}: {len(self)} points in {self.seconds:.3g} s"
+        more = f" and {len(self.unproven)} unproven" * bool(self.unproven)
+        return f"{name}, {self.status}: {len(self)} points{more} in {self.seconds:.3g} s"
