@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from smsc_mip import limits
-from smsc_mip.arrays import Floats, Indices, Mask, Sparse
+from smsc_mip.arrays import Floats, Indices, Mask, Sparse, runs
 from smsc_mip.data.metrics import Metric
 from smsc_mip.errors import InputError
 
@@ -15,6 +15,8 @@ from smsc_mip.errors import InputError
 _BLOCK_CELLS = 4_000_000
 #: Clients that share one look-up of nearby sites. Fewer would pay more for calls than they save.
 _LEAF_SIZE = 256
+#: A great many clients share about so many look-ups, whose groups are then small enough on the map.
+_LEAVES = 500
 #: With fewer sites, or more axes, a tree rules out too little to pay for building it.
 _TREE_MIN_SITES = 200
 _TREE_MAX_AXES = 8
@@ -32,18 +34,20 @@ def near_pairs(metric: Metric, reach: float, nearest: int) -> Sparse:
     shape = len(metric.here), len(metric.there)
     if shape[0] * shape[1] > limits.MAX_PAIRS:
         _require_few_pairs(_estimated_pairs(metric, reach, nearest))
-    rows, columns, values, count = [], [], [], 0
+    found, lengths, count = [], np.zeros(shape[0], dtype=np.intp), 0
     for clients, sites in _blocks(metric, reach, nearest):
         block = metric.between(clients, sites)
-        row, column = _kept(block, reach, nearest).nonzero()
+        row, column = np.divmod(np.flatnonzero(kept := _kept(block, reach, nearest)), len(sites))
         _require_few_pairs(count := count + len(row))
-        rows.append(clients[row].astype(np.int32))
-        columns.append(sites[column].astype(np.int32))
-        values.append(block[row, column])
-    if not values:
-        return sparse.csc_array(shape)
-    pairs = np.concatenate(rows), np.concatenate(columns)
-    return sparse.csc_array((np.concatenate(values), pairs), shape=shape)
+        lengths[clients] = np.bincount(row, minlength=len(clients))
+        found.append((clients, sites.astype(np.int32)[column], block[kept]))
+    starts = np.append(0, lengths.cumsum())
+    columns, values = np.empty(count, dtype=np.int32), np.empty(count)
+    while found:  # each part is let go once it is in its place, so no pair is held three times
+        clients, own_columns, own_values = found.pop()
+        places = runs(starts[clients], lengths[clients])
+        columns[places], values[places] = own_columns, own_values
+    return sparse.csr_array((values, columns, starts.astype(np.int32)), shape=shape).tocsc()
 
 
 def _kept(block: Floats, reach: float, nearest: int) -> Mask:
@@ -94,7 +98,8 @@ def _nearby_groups(metric: Metric, reach: float, nearest: int) -> Iterator[tuple
 
     sites = cKDTree(metric.there)
     slack = _SLACK * max(np.abs(metric.here).max(), np.abs(metric.there).max())
-    for group in _leaves(cKDTree(metric.here, _LEAF_SIZE, balanced_tree=False)):
+    size = max(_LEAF_SIZE, len(metric.here) // _LEAVES)
+    for group in _leaves(cKDTree(metric.here, size, balanced_tree=False, compact_nodes=False)):
         points = metric.here[group]
         centre = (points.min(axis=0) + points.max(axis=0)) / 2
         spread = np.linalg.norm(points - centre, metric.norm, axis=1).max()
