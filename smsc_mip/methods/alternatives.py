@@ -53,6 +53,7 @@ def alternatives(
             raise InputError(f"differ = {differ} is more than k = {k}, the size of a whole set")
         context = SolveContext(problem, oracle, checked_eps(eps))
         require_own_oracle(context, "alternatives")
+        context.presolve(dominance=False)
         ranking = _Ranking(context, differ)
         fields = ranking.fields(ranking.best(count))
         if context.oracle == "greedy" and len(fields["results"]) < count:

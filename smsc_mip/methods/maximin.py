@@ -62,6 +62,7 @@ def maximin(
         context = SolveContext(scale.problem, oracle, checked_eps(eps))
         require_own_oracle(context, "maximin", has_eps=False)
         with run.until_stopped():
+            context.presolve()
             _solve(context, scale)
         return _result(context, scale, written)
 

@@ -71,6 +71,7 @@ def min_cover(
         require_own_oracle(context, "min_cover", has_eps=False)
         with run.patiently():
             goal = CoverTarget(problem, share, target)
+        context.presolve(dominance=False)  # which knows nothing of the prices
         return _Cover(context, goal, prices).solve()
 
 

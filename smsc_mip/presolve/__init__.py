@@ -6,6 +6,7 @@ free, and a reduced function has the value of the original on every set that is 
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 from smsc_mip.core.feasible_set import FeasibleSet
 from smsc_mip.core.problem import CanonicalProblem
@@ -26,16 +27,17 @@ Heuristic = Callable[[CanonicalProblem, int], None]
 def presolve(problem: CanonicalProblem, greedy: Heuristic, *, dominance: bool) -> None:
     """Reduce a problem on which no oracle has yet worked. A run that is over keeps what it has.
 
-    Reducing the rows keeps every allowed set and its values. So afterwards the feasible set may
-    shrink, and k may grow. `dominance` lets items be dropped and fixed, which only keeps, for each
-    allowed set, one that is as good in every function. Then the feasible set may not change at all.
+    `dominance` lets items be dropped and fixed. That keeps, for each allowed set, only one that is
+    as good in every function, so afterwards the feasible set may not change. Without it, every set
+    but the empty one keeps its values, as long as it respects `include` and `exclude`.
     """
     if _entries(problem) < parameters.LEAST_ENTRIES:
         return
 
     def reduce(function: Structure) -> Structure:
+        feasible = problem.feasible if dominance else replace(problem.feasible, k=None)
         with suppress(Stopped):
-            return with_fewer_rows(function, problem.feasible, problem.run)
+            return with_fewer_rows(function, feasible, problem.run)
         return function
 
     def narrow_to(feasible: FeasibleSet) -> bool:

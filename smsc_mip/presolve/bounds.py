@@ -19,13 +19,9 @@ _MARGIN = 1e-9  # by which a bound must lose, in relative terms; far above any r
 def fixed_by_bounds(problem: CanonicalProblem) -> FeasibleSet:
     """A smaller feasible set, which still allows every set in the pool. Greedy must have run."""
     feasible, (keys, values) = problem.feasible, problem.seen()
-    places = feasible.most - len(feasible.include)
-    if not keys or not 0 < places < len(feasible.free):
+    if not keys or not 0 < feasible.most - len(feasible.include) < len(feasible.free):
         return feasible
-    # One item makes up about its share of a bound at most, and so cannot close a wider gap.
-    if not (values >= problem.ceilings * (1 - 1 / places)).all(axis=1).any():
-        return feasible
-    bounds = np.array([_bounds(problem, index, places) for index in range(values.shape[1])])
+    bounds = np.array([_bounds(problem, index, own.max()) for index, own in enumerate(values.T)])
     loses = [(bounds < own[:, None, None] * (1 - _MARGIN)).all(axis=0) for own in values]
     useless, needed = np.any(loses, axis=0)
     useless &= ~np.isin(feasible.free, problem.known_items())
@@ -40,17 +36,21 @@ def narrowed(feasible: FeasibleSet, free: Indices) -> FeasibleSet:
     return replace(feasible, free=free, most=min(feasible.most, len(feasible.include) + len(free)))
 
 
-def _bounds(problem: CanonicalProblem, index: int, places: int) -> Floats:
+def _bounds(problem: CanonicalProblem, index: int, known: float) -> Floats:
     """Two rows, which bound a function over the sets with each free item, and those without it."""
     function, feasible = problem.functions[index], problem.feasible
+    places, ceiling = feasible.most - len(feasible.include), problem.ceilings[index]
     order = problem.greedy[index][feasible.is_free[problem.greedy[index]]]
     bounds = np.full((2, len(feasible.free)), np.inf)
-    for size in {0, *(2**power for power in range((len(order) // 2).bit_length()))}:
+    for size in (0, *(2**power for power in range((len(order) // 2).bit_length()))):
         state = function.state(np.append(feasible.include, order[:size]))
+        # Leaving out the least of the best gains takes off its share of their sum, at most.
+        if ceiling - ((ceiling - (base := function.evaluate(state))) / places) >= known:
+            break
         gains, outside = np.zeros(len(feasible.free)), ~np.isin(feasible.free, order[:size])
         gains[outside] = function.gains(state, feasible.free[outside])
         first_out, *best = np.sort(gains)[-places - 1 :].tolist()
-        total = function.evaluate(state) + sum(best)
+        total = base + sum(best)
         swaps = [np.minimum(0.0, gains - best[0]), np.minimum(0.0, first_out - gains)]
         bounds = np.minimum(bounds, total * (1 + _MARGIN) + np.array(swaps))
     return bounds
