@@ -24,6 +24,7 @@ from benchmarks.targets.pmedian import pmed, pmed_baseline
 from benchmarks.targets.questions import alternatives, by_k, max_min, set_covering
 from benchmarks.targets.reading import reading
 from benchmarks.targets.sensors import sensors
+from benchmarks.targets.threads import threads
 from benchmarks.targets.uniform import uniform
 from smsc_mip.bench.machine import describe_machine
 from smsc_mip.bench.warm_up import warm_up
@@ -32,10 +33,10 @@ from smsc_mip.errors import unknown_name
 _ALL = (
     movies, frontier, cuts, pmed, pmed_baseline, manhattan, sensors, uniform,
     compositions, curves, capture, auto, greedy, growth,
-    reading, log_det,
+    reading, log_det, threads,
     set_covering, max_min, by_k, alternatives, anytime,
 )  # fmt: skip
-_WITHOUT_DATA = (curves, uniform, greedy, growth, reading, anytime)
+_WITHOUT_DATA = (threads, curves, uniform, greedy, growth, reading, anytime)
 TARGETS = {target.__name__.replace("_", "-"): target for target in _ALL}
 
 

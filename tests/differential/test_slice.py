@@ -26,7 +26,9 @@ def test_every_question_on_every_oracle(question, oracle):
         trial([seed, [*QUESTIONS].index(question), ORACLES.index(oracle)], oracle, question)
 
 
-@pytest.mark.parametrize("oracle", ["search", "compiled", "highs", "greedy", "scheduled"])
+@pytest.mark.parametrize(
+    "oracle", ["search", "compiled", "threaded", "highs", "greedy", "scheduled"]
+)
 @pytest.mark.parametrize("first", [0, 30])
 def test_random_problems(oracle, first):
     for seed in range(first, first + 30):

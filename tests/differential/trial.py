@@ -24,9 +24,19 @@ EVERYTHING_CONVEX = {
     "smsc_mip.oracles.convex.turns.PARAMETERS": CONVEX_ONLY,
     "smsc_mip.oracles.convex.turns._holds_log_det": lambda state: True,
 }
+#: The tree is split at once, and again at every chance.
+EAGER_THREADS = {
+    "smsc_mip.oracles.search.engine._FEW_SETS": 0,
+    "smsc_mip.oracles.search.engine._ALONE": -1,
+    "smsc_mip.oracles.search.engine._SLICE": 1e-6,
+    "smsc_mip.oracles.search.parallel.CORES": 64,
+    "smsc_mip.oracles.search.parallel._BYTE_WORK": 0,
+    "smsc_mip.oracles.search.parallel._BRIEF_SLICE": 0,
+}
 #: Small problems would never reach the compiled or convex search, or share turns, by themselves.
 FORCED = {
     "compiled": ("search", {"smsc_mip.oracles.search.engine._FEW_SETS": 0}),
+    "threaded": ("search", EAGER_THREADS),
     "convex": ("search", EVERYTHING_CONVEX),
     "scheduled": ("auto", {"smsc_mip.oracles.auto.PARAMETERS": Parameters(model=0, model_row=0)}),
 }
@@ -64,6 +74,7 @@ def trial(seed, oracle=None, method=None, kind=None, sides=True, reducible=None)
     name, patches = FORCED.get(oracle, (oracle, {}))
     case.options |= {"oracle": sm.MipOracle(cuts=name) if name in BASELINES else name, "eps": eps}
     patches = patches | (EAGER if presolved else {})
+    case.options["threads"] = 2 if oracle == "threaded" else 1
     with ExitStack() as stack:
         for target, value in (patches | (NO_SWAPS if rng.random() < 0.5 else {})).items():
             stack.enter_context(mock.patch(target, value))

@@ -1,14 +1,16 @@
 """One search tree for one subproblem, run in Python or compiled."""
 
+import copy
 from collections.abc import Sequence
 
 import numpy as np
 
-from smsc_mip.arrays import Indices, indices, top_sum
+from smsc_mip.arrays import Floats, Indices, indices, top_sum
 from smsc_mip.core.audited import one_by_one
 from smsc_mip.core.feasible_set import FeasibleSet
 from smsc_mip.core.state import SolveState
 from smsc_mip.oracles.search import lowering, tree
+from smsc_mip.oracles.search.copies import private_bytes, private_copy
 from smsc_mip.oracles.search.evaluators import Kernels, StateStacks
 
 _BATCH = 4  # gains refreshed at a time, where a call costs little beside the gains themselves
@@ -80,15 +82,48 @@ class BranchAndBound:
 
     def advance(self, work: float) -> int:
         """Search for so much work at most; the outcome is that of `tree.advance`."""
-        counters, problem, required = self.tree.counters, self.state.problem, self.state.required()
-        for place, index in enumerate(self._involved):
-            self.tree.required[place] = problem.functions[index].to_core(float(required[index]))
-        before = counters.copy()
-        outcome = self._evaluator.advance(self.tree, int(counters[tree.WORK]) + 1 + int(work * 1e9))
-        self.state.nodes += int(counters[tree.NODES] - before[tree.NODES])
+        outcome, nodes, evaluations = self.search(self.required(), work)
+        self.state.nodes += nodes
         if self.compiled:
-            problem.run.evaluations += int(counters[tree.EVALUATIONS] - before[tree.EVALUATIONS])
+            self.state.problem.run.evaluations += evaluations
         return outcome
+
+    def required(self) -> Floats:
+        """What the state now requires of each function's core."""
+        functions, required = self.state.problem.functions, self.state.required()
+        return np.array([functions[i].to_core(float(required[i])) for i in self._involved])
+
+    def search(self, required: Floats, work: float) -> tuple[int, int, int]:
+        """As `advance`, but leaving the state alone. Gives the nodes and evaluations too."""
+        counters, before = self.tree.counters, self.tree.counters.copy()
+        self.tree.required[: len(required)] = required
+        outcome = self._evaluator.advance(self.tree, int(counters[tree.WORK]) + 1 + int(work * 1e9))
+        done = counters - before
+        return outcome, int(done[tree.NODES]), int(done[tree.EVALUATIONS])
+
+    def set_pause(self, wanted: bool) -> None:
+        """While this is set, `search` returns at its next node, in whichever thread it runs."""
+        self.tree.counters[tree.PAUSE] = wanted
+
+    @property
+    def nbytes(self) -> int:
+        """What `split` copies."""
+        assert isinstance(self._evaluator, Kernels)
+        return private_bytes(self.tree) + self._evaluator.nbytes
+
+    def split(self) -> "BranchAndBound | None":
+        """At a pause, give the later branches of the shallowest open node to a new search."""
+        assert isinstance(self._evaluator, Kernels)
+        counters = self.tree.counters
+        path = range(counters[tree.TOP], counters[tree.DEPTH] + 1)
+        depths = (depth for depth in path if tree.has_child(self.tree, depth))
+        given, kept = next(depths, None), next(depths, None)
+        if kept is None:
+            return None
+        other = copy.copy(self)
+        other.tree, other._evaluator = private_copy(self.tree), self._evaluator.copy()
+        other.tree.counters[[tree.TOP, tree.DEPTH]], counters[tree.TOP] = given, kept
+        return other
 
     def found(self, size: int) -> Indices:
         return np.append(self.state.problem.feasible.include, self.tree.chosen[:size])
@@ -113,12 +148,19 @@ class BranchAndBound:
 
     def open_bound(self) -> float:
         """A bound on the score of every set not yet ruled out."""
-        own, problem = self.tree, self.state.problem
+        return self.score_bound(self.core_bounds())
+
+    def core_bounds(self) -> Floats:
+        """A bound on each function's core, over the sets not yet ruled out."""
+        own, places = self.tree, range(self.tree.functions)
         left = own.candidates[0, max(0, own.cursor[0] - 1) : own.sizes[0]]
+        plain = [own.values[0, i] + top_sum(own.gains[0, i, left], len(own.chosen)) for i in places]
+        return np.asarray(np.minimum(own.ceilings, plain))
+
+    def score_bound(self, cores: Floats) -> float:
+        problem = self.state.problem
         reach = problem.ceilings.copy()
-        for place, index in enumerate(self._involved):
-            plain = own.values[0, place] + top_sum(own.gains[0, place, left], len(own.chosen))
-            core = float(min(own.ceilings[place], plain))
+        for index, core in zip(self._involved, cores.tolist(), strict=True):
             reach[index] = min(reach[index], problem.functions[index].from_core(core))
         return max(self.state.target, float(self.state.subproblem.score(reach)))
 
@@ -146,7 +188,7 @@ def _new_tree(
         gains=np.zeros((depth, measures, feasible.n)),
         ceilings=np.full(first, np.inf),
         largest=np.zeros(depth),
-        counters=np.zeros(4, dtype=np.intp),
+        counters=np.zeros(len(tree.COUNTERS), dtype=np.intp),
     )
     own.candidates[0], own.sizes[0] = feasible.free, len(feasible.free)
     own.gains[0, :first], own.gains[0, first:] = np.inf, -feasible.costs

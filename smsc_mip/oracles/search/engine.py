@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import closing
+from typing import TypeVar
 
 from smsc_mip.core.cheapest import CheapestState
 from smsc_mip.core.feasible_set import FeasibleSet
@@ -12,12 +14,16 @@ from smsc_mip.oracles.heuristics import improve, warm_start
 from smsc_mip.oracles.search.branch_and_bound import BranchAndBound
 from smsc_mip.oracles.search.cheapest import cheaper_covers
 from smsc_mip.oracles.search.loader import LOADER
+from smsc_mip.oracles.search.parallel import ParallelSearch, thread_count
 from smsc_mip.oracles.search.tree import FINISHED, PAUSED
 
 _SLICE = 0.01  # work units between looks at the clock
 _FEW_SETS = 20_000  # a search among so few is likely to end in Python before Numba could be loaded
 _PYTHON_SLOWDOWN = 100
 _PYTHON_WORK = 0.001  # what Python gets through in half of Numba's loading time
+_ALONE = 0.01  # the work before other threads join in, as a shorter search would not repay them
+
+Search = TypeVar("Search", BranchAndBound, ParallelSearch)
 
 
 def has_at_most(feasible: FeasibleSet, sets: float) -> bool:
@@ -62,11 +68,15 @@ class SearchEngine(Engine):
             self._has_compiled |= search.compiled
             if search.compilable and not search.compiled and LOADER.busy:
                 yield from _slices(search, lambda _: not LOADER.busy)
+            elif (threads := thread_count(search)) > 1:
+                yield from _slices(search, lambda own: own.work > _ALONE)
+                with closing(ParallelSearch(search, threads)) as shared:
+                    yield from _slices(shared, lambda _: False)
             else:
                 yield from _slices(search, lambda _: False)
 
 
-def _slices(search: BranchAndBound, give_up: Callable[[BranchAndBound], bool]) -> Iterator[float]:
+def _slices(search: Search, give_up: Callable[[Search], bool]) -> Iterator[float]:
     state, guess_at = search.state, 0.0
     slowdown = 1 if search.compiled or search.opaque else _PYTHON_SLOWDOWN
     while not state.done and not give_up(search):

@@ -1,6 +1,8 @@
 """The two ways in which the tree reaches the functions: in Python, or through compiled kernels."""
 
+import copy
 import ctypes
+import itertools
 from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import Any
@@ -10,6 +12,7 @@ import numpy as np
 from smsc_mip.arrays import Floats, Indices
 from smsc_mip.core.run import Run
 from smsc_mip.oracles.search import terms, tree
+from smsc_mip.oracles.search.copies import private_bytes, private_copy
 from smsc_mip.oracles.search.loader import LOADER, Recipe
 from smsc_mip.oracles.search.lowering import Node
 from smsc_mip.oracles.search.multipliers import Relaxation
@@ -50,7 +53,8 @@ class Kernels:
         run: Run,
     ) -> None:
         self.relaxation, self._run, self._counters = relaxation, run, state.counters
-        self._data = [_plain(node.data) for node in nodes]
+        self._nodes, self._data = nodes, [_plain(node.data) for node in nodes]
+        self._shared = [getattr(node.kernel, "READ_ONLY", ()) for node in nodes]
         recipes: dict[Hashable, Recipe] = {tree: lambda c: c.compiled_tree(state, relaxation, 0)}
         for node, data in zip(nodes, self._data, strict=True):
             if node.kernel:
@@ -61,11 +65,30 @@ class Kernels:
             return
         opaque = [node.structure for node in nodes if node.kind == terms.LEAF and not node.kernel]
         self._stacks = StateStacks(opaque, chosen, len(state.chosen))
-        self._callback, self._headers = _Entry(self._answer), np.zeros((len(nodes), _DATA_WORDS))
+        self._callback = _Entry(self._answer)
         self._error: BaseException | None = None
-        places = iter(range(len(opaque)))
+        self._link()
+
+    @property
+    def nbytes(self) -> int:
+        """What `copy` allocates."""
+        own = map(private_bytes, self._data, self._shared)
+        return private_bytes(self.relaxation) + sum(own)
+
+    def copy(self) -> "Kernels":
+        """One in the same state, for another thread. Every leaf must have a kernel."""
+        other = copy.copy(self)
+        other.relaxation = private_copy(self.relaxation)
+        other._data = list(map(private_copy, self._data, self._shared))
+        other._link()
+        return other
+
+    def _link(self) -> None:
+        """Give each node the addresses of its kernel and its data."""
+        assert self.parts
+        self._headers, places = np.zeros((len(self._nodes), _DATA_WORDS)), itertools.count()
         for node, data, row, header in zip(
-            nodes, self._data, relaxation.terms.nodes, self._headers, strict=True
+            self._nodes, self._data, self.relaxation.terms.nodes, self._headers, strict=True
         ):
             if node.kernel:
                 entry, store = self.parts[node.kernel]
@@ -80,7 +103,7 @@ class Kernels:
         outcome = int(self.parts[tree](state, self.relaxation, until))
         if self._error:
             raise self._error
-        if self._run.interrupted:
+        if self._run.interrupted and self._stacks.functions:
             self._run.check()  # a second Ctrl-C may have kept a callback from its work
         return outcome
 

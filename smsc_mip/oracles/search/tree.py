@@ -13,7 +13,8 @@ from smsc_mip.arrays import Floats, Indices
 
 PAUSED, FINISHED = 0, -1  # any other outcome is the size of a set found
 UNEXPANDED = -1  # the cursor of a new node
-DEPTH, NODES, EVALUATIONS, WORK = range(4)  # the counters
+#: The counters. The search ends on rising above the depth TOP, and any thread may set PAUSE.
+DEPTH, NODES, EVALUATIONS, WORK, TOP, PAUSE = COUNTERS = range(6)
 NODE_WORK, CANDIDATE_WORK = 150, 8  # billionths of a work unit
 
 
@@ -58,15 +59,15 @@ def narrow(tree: Tree, evaluator: Any, depth: int) -> bool:
 def advance(tree: Tree, evaluator: Any, until: int) -> int:
     """Search on until a set is found, the tree is finished, or the work counter reaches `until`."""
     counters = tree.counters
-    while counters[DEPTH] >= 0:
+    while counters[DEPTH] >= counters[TOP]:
         depth = counters[DEPTH]
         if tree.cursor[depth] == UNEXPANDED:
             counters[NODES] += 1
             _expand(tree, evaluator, depth)
-        if counters[WORK] >= until:
+        if counters[WORK] >= until or counters[PAUSE]:
             return PAUSED
         last = depth + 1 == len(tree.chosen)
-        if not (_has_child(tree, depth) and (last or narrow(tree, evaluator, depth))):
+        if not (has_child(tree, depth) and (last or narrow(tree, evaluator, depth))):
             counters[DEPTH] -= 1
             continue
         item = tree.chosen[depth] = tree.candidates[depth, tree.cursor[depth]]
@@ -79,7 +80,7 @@ def advance(tree: Tree, evaluator: Any, until: int) -> int:
     return FINISHED
 
 
-def _has_child(tree: Tree, depth: int) -> bool:
+def has_child(tree: Tree, depth: int) -> bool:
     """Can the next candidate, with those that follow it, still lift the lead measure enough?"""
     places, lead = len(tree.chosen) - depth, tree.lead[depth]
     if tree.sizes[depth] - tree.cursor[depth] < (places if tree.exact_size else 1):

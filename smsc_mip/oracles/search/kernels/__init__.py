@@ -17,6 +17,7 @@ A structure made of rows has these too, for the bound of `multipliers`:
     steer(data, depth, items, multipliers, out)  adds how fast that falls as each multiplier rises
 
 `VECTORISED` lists the functions that may add in any order, and so in vector registers.
+`READ_ONLY` lists the fields of `Data` that threads may share. Each gets a copy of the others.
 """
 
 from types import ModuleType

@@ -18,6 +18,9 @@ class Data(NamedTuple):
     values: Floats  # [depth]
 
 
+READ_ONLY = ("weights",)
+
+
 def build(f: Assignment, chosen: Indices, depth: int) -> Data:
     losses, values = np.zeros((depth + 1, f.by_item.shape[1])), np.full(depth + 1, f.value(chosen))
     holders, exits = np.full((2, *losses.shape), -1, dtype=np.intp)

@@ -36,6 +36,9 @@ class Data(NamedTuple):
     knots: Indices
 
 
+READ_ONLY = ("curve", "starts", "rows", "amounts", "weights")
+
+
 def build(f: ConcaveOfSums, chosen: Indices, depth: int) -> Data:
     starts, rows, amounts = f.loads.indptr, f.loads.indices, f.loads.data
     if f.by_item is not None:

@@ -18,6 +18,9 @@ class Data(NamedTuple):
     best: Floats  # [depth, row]
 
 
+READ_ONLY = ("benefits",)
+
+
 def build(f: MaxOfRows, chosen: Indices, depth: int) -> Data:
     return Data(_padded(f.benefits.matrix.T), np.tile(_padded(f.state(chosen)), (depth + 1, 1)))
 

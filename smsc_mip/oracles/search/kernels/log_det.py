@@ -18,6 +18,9 @@ class Data(NamedTuple):
     values: Floats  # [depth]
 
 
+READ_ONLY = ("kernel",)
+
+
 def build(f: LogDet, chosen: Indices, depth: int) -> Data:
     value, factor, variance = f.state(chosen)
     variances = np.tile(variance, (depth + 1, 1))

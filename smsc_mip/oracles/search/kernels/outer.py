@@ -23,6 +23,9 @@ class Data(NamedTuple):
     knot: Indices
 
 
+READ_ONLY = ("curve",)
+
+
 def build(f: Outer) -> Data:
     if (cap := f.curve.cap) is None:
         return Data(f.envelope, math.inf, np.zeros(2), indices([0]))

@@ -17,6 +17,9 @@ class Data(NamedTuple):
     values: Floats  # [depth]
 
 
+READ_ONLY = ("overlap",)
+
+
 def build(f: Pairwise | Linear, chosen: Indices, depth: int) -> Data:
     values = np.full(depth + 1, f.value(chosen))
     if isinstance(f, Linear):

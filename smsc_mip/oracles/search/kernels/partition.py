@@ -18,6 +18,9 @@ class Data(NamedTuple):
     tally: Indices  # scratch, all zero between calls
 
 
+READ_ONLY = ("codes", "bits")
+
+
 def build(f: Partition, chosen: Indices, depth: int) -> Data:
     numbers = f.state(chosen)
     members = np.split(np.argsort(numbers), np.bincount(numbers).cumsum()[:-1])

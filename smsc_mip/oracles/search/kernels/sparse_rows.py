@@ -18,6 +18,9 @@ class Data(NamedTuple):
     best: Floats  # [depth, row]
 
 
+READ_ONLY = ("starts", "rows", "benefits")
+
+
 def build(f: MaxOfRows, chosen: Indices, depth: int) -> Data:
     matrix, best = f.benefits.matrix, np.tile(f.state(chosen), (depth + 1, 1))
     return Data(matrix.indptr.astype(np.uintp), matrix.indices.astype(np.uint32), matrix.data, best)

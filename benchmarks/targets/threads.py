@@ -1,0 +1,76 @@
+"""Two threads against one, on long searches of several kinds."""
+
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from statistics import geometric_mean
+
+import numpy as np
+
+import smsc_mip as sm
+from benchmarks.targets.log_det import smooth_kernel
+from benchmarks.targets.measure import Table, duration, factor, once, proven
+from smsc_mip.instances import generators
+
+_LONG, _QUICK, _LIMIT = 5.0, 0.5, 120
+
+
+def threads(data: Path, quick: bool) -> Table:
+    """The default call with two threads and with one, at the first size that takes over 5 s"""
+    table, ratios = Table(), []
+    for name, call, size in islice(_cases(), 2 if quick else None):
+        call(size // 2, threads=2)  # compiles its kernels
+        size -= 2 * quick
+        while (first := _clocked(call, size, 1))[0] < (_QUICK if quick else _LONG):
+            size += 1
+        (alone, _, one), (shared, busy, two) = first, _clocked(call, size, 2)
+        if one.status == "optimal":
+            proven(two, one.value, f"{name} with two threads")
+            ratios.append(alone / shared)
+        table.add(
+            {
+                "Case": name.format(size),
+                "One thread": duration(alone, one),
+                "Two threads": duration(shared, two),
+                "Faster by": factor(alone / shared),
+                "Cores kept busy": f"{busy / shared:.2f}",
+                "Nodes, two ÷ one": factor(two.nodes / one.nodes),
+            }
+        )
+    mean = geometric_mean(ratios)
+    table.judge(f"at least 1.5 times faster in geometric mean ({factor(mean)})", mean >= 1.5)
+    return table
+
+
+def _clocked(call, size, count):
+    """Seconds, seconds of processor time, and the result."""
+    start = time.process_time()
+    seconds, result = once(partial(call, size, threads=count, time_limit=_LIMIT))
+    return seconds, time.process_time() - start, result
+
+
+def _cases() -> Iterator[tuple[str, Callable[..., sm.Result], int]]:
+    """Each with a call that takes a size, and a size that takes a second or so."""
+    rng = np.random.default_rng(0)
+    uniform, other = generators.random_location(200, 100), generators.random_location(200, 100, 1)
+    yield "uniform location, k = {}", partial(sm.maximize, uniform), 7
+    coverage = generators.random_coverage(1000, 150, density=0.1)
+    yield "coverage, k = {}", partial(sm.maximize, coverage), 7
+    chances = sm.ProbabilisticCoverage(rng.random((300, 100)) * (rng.random((300, 100)) < 0.25))
+    yield "probabilistic coverage, k = {}", partial(sm.maximize, chances), 7
+    entropy = sm.Entropy(rng.integers(2, size=(200, 45)))
+    yield "entropy, k = {}", partial(sm.maximize, entropy), 6
+    similarity = rng.random((90, 90))
+    cut = sm.GraphCut(similarity + similarity.T)
+    yield "graph cut, k = {}", partial(sm.maximize, cut), 15
+    direct = partial(sm.solve, uniform, other, beta=0.99, eps=0.0, method="direct")
+    yield "uniform location with a cover, k = {}", direct, 5
+    prices = rng.uniform(0.8, 1.2, 100)
+
+    def within(budget: int, **options: object) -> sm.Result:
+        return sm.maximize(uniform, constraints=[sm.Budget(prices, budget)], **options)
+
+    yield "uniform location, budget {}", within, 7
+    yield "log-determinant, k = {}", partial(sm.maximize, smooth_kernel()), 7
