@@ -52,6 +52,7 @@ class Run:
         self.evaluations = self.solver_runs = self.nodes = 0
         #: The most threads that an engine or a solver may keep busy.
         self.threads = thread_count(threads)
+        self._release_threads: Callable[[], None] | None = None
         #: Is the log to be shown? Only then is anything written to `log`.
         self.tee, self.log = flag(tee, "tee"), Log()
 
@@ -64,7 +65,17 @@ class Run:
         return self
 
     def __exit__(self, *details: object) -> None:
-        self._exits.close()
+        with self._exits:
+            self.claim_threads(None)
+
+    def claim_threads(self, release: Callable[[], None] | None) -> None:
+        """Take the threads besides the calling one, for work that goes on between turns.
+
+        `release` must end them. It is called when other work claims them, or the call ends.
+        """
+        before, self._release_threads = self._release_threads, release
+        if before is not None and before != release:
+            before()
 
     def on_exit(self, release: Callable[[], object]) -> None:
         """Have something released when the call ends, however it ends."""

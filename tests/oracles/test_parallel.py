@@ -115,6 +115,22 @@ def test_the_proven_value_does_not_depend_on_threads(threads):
         assert (many.status, many.selected, many.value) == ("optimal", one.selected, one.value)
 
 
+def test_searches_that_take_turns_share_the_threads():
+    problem = canonical_problem(random_location(300, 200), [], 40, Run(threads=2))
+    start_greedily(problem, 0)
+    searches, counts = [], []
+    with problem.run:
+        for _ in range(2):
+            state = SolveState(problem, Subproblem.best("f", 0, [0], 0), 1e-9)
+            state.recall()
+            (search := BranchAndBound(state)).compile()
+            searches.append(ParallelSearch(search, 2))
+        for search in 10 * searches:
+            search.advance(1e-4)
+            counts.append(len(workers()))
+    assert max(counts) == 1
+
+
 def endless(when_shared=lambda: None, **options):
     """A search that cannot finish. Gives the result, and the most other threads that were seen."""
     counts = [0]

@@ -9,7 +9,6 @@ and hand it the sets that they find, and they search on while it runs swaps or a
 
 import os
 import threading
-import weakref
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,8 +62,6 @@ class ParallelSearch:
         self._nodes = self._evaluations = 0
         self._unattended, self._closed = 0.0, False
         self._error: BaseException | None = None
-        close = weakref.WeakMethod(self.close)  # in case a traceback keeps the search from ending
-        self.state.problem.run.on_exit(lambda: (method := close()) and method())
 
     def advance(self, work: float) -> int:
         """Search for so much work at most in this thread; the outcome is that of any thread."""
@@ -101,7 +98,7 @@ class ParallelSearch:
         return self._first.score_bound(np.max(bounds, axis=0)) if bounds else self.state.target
 
     def close(self) -> None:
-        """End the other threads, each of which first finishes its present node."""
+        """End the other threads at their next nodes. Another `advance` would start new ones."""
         with self._changed:
             self._closed = True
             self._pause_all()
@@ -112,11 +109,12 @@ class ParallelSearch:
 
     def _attend(self) -> None:
         """Pass on the present requirements, and see that there is a thread for each part."""
+        self.state.problem.run.claim_threads(self.close)
         required = self._first.required()
         with self._changed:
             if self._error:
                 raise self._error
-            self._unattended = 0.0
+            self._unattended, self._closed = 0.0, False
             if not np.array_equal(required, self._required):
                 self._required = required
                 self._pause_all()
