@@ -67,9 +67,14 @@ def open_problem(
     if start is not None:
         flags["start"] = _start(start, problem.f.items)
     problem = replace(problem, **given(tee=tee or None, **flags))
-    if needs_k and problem.k is None and not problem.constraints:
-        raise InputError(f"{path} does not say how many items to choose; set k there, or pass --k")
+    if needs_k:
+        require_k(problem, path)
     return problem
+
+
+def require_k(problem: Problem, path: Path) -> None:
+    if problem.k is None and not problem.constraints:
+        raise InputError(f"{path} does not say how many items to choose; set k there, or pass --k")
 
 
 def _start(text: str, items: Sequence[Hashable]) -> tuple[Hashable, ...]:

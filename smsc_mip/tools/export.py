@@ -4,29 +4,19 @@ import json
 import math
 import sys
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from smsc_mip.arguments import number
 from smsc_mip.constraints import Constraint
-from smsc_mip.core.run import Run
-from smsc_mip.core.state import SolveState
-from smsc_mip.core.subproblem import Subproblem
-from smsc_mip.errors import InfeasibleError, InputError, SolverError, unknown_name
-from smsc_mip.methods.api import checked_betas
-from smsc_mip.methods.context import SolveContext, canonical_problem
+from smsc_mip.core.progress import ProgressOption
+from smsc_mip.errors import InputError
 from smsc_mip.objectives import Objective
-from smsc_mip.oracles import MipOracle
 from smsc_mip.output import StrPath, replacing, user_path
 from smsc_mip.results.encoding import FORMAT, encode, encode_label
 from smsc_mip.results.printing import escaped
 from smsc_mip.tolerances import OPTIMAL
 
-if TYPE_CHECKING:
-    from smsc_mip.core.program import Program
-
-MODELS = ("sfm", "decision", "direct")
 #: Outside this range of values, a file's objective is scaled. Below it, solvers' absolute
 #: tolerances of up to 1e-5 hide the optimum; above it, they take coefficients for infinite.
 _PLAIN_VALUES = (1e-2, 1e12)
@@ -37,11 +27,11 @@ class Export:
     """What was written. `value` is the best set's, and `bound` is on the file's optimum.
 
     An `exact` file gives every set its true value. Any other is a relaxation, whose optimum is
-    still the true one unless a time limit left `bound` above `value`.
+    still the true one unless a time limit left `bound` apart from `value`.
 
     A solver's objective stands for the value `offset + scale * objective`. The two are the same in
-    an LP file of ordinary values. An MPS file minimises, so its `scale` is negative, and its
-    `offset` is such that the minimum is the maximum sought, in units of `abs(scale)`.
+    an LP file of ordinary values. An MPS file minimises, so where a maximum is sought its `scale`
+    is negative, and its `offset` is such that the minimum is that maximum, over `abs(scale)`.
     """
 
     path: Path
@@ -60,8 +50,9 @@ class Export:
 
     def summary(self) -> str:
         kind = "an exact model" if self.exact else "a relaxation: it may overrate other sets"
-        optimum = f"its optimum lies between {self.value:.10g} and {self.bound:.10g}"
-        if self.bound <= self.value * (1 + 2 * OPTIMAL):
+        low, high = sorted([self.value, self.bound])
+        optimum = f"its optimum lies between {low:.10g} and {high:.10g}"
+        if high <= low * (1 + 2 * OPTIMAL):
             optimum = f"its optimum is the true one, {self.value:.10g}"
         lines = [f"{self.path} is {kind}", optimum]
         if (unit := abs(self.scale)) != 1:
@@ -74,128 +65,75 @@ class Export:
 
 def export(
     path: StrPath,
-    f: Objective,
+    f: Objective | Sequence[Objective],
     g: Objective | Sequence[Objective] | None = None,
     *,
     k: int | None = None,
     beta: float | Sequence[float] | None = None,
     model: str | None = None,
     alpha: float | None = None,
+    share: float | None = None,
+    target: float | None = None,
+    costs: Any = None,
     cuts: str = "decomposed",
     time_limit: float | None = None,
+    progress: ProgressOption = False,
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
 ) -> Export:
-    """Solve a problem, and write its model to a .lp or .mps file with a label map beside it.
+    """Solve a problem, and write its model with the cuts that prove its optimum.
 
-    `model` is "sfm" (the default without g), "direct" (the default with g), or "decision", which
-    is the paper's Eq. 2 at `alpha`.
+    The file holds the model of `pyomo_model`, under the same names, and a JSON file beside it maps
+    its variables to labels. Ctrl-C raises KeyboardInterrupt, and leaves any earlier file as it was.
+
+    Args:
+        path: The file to write, whose name ends in .lp or .mps.
+        f: The objective. This and the arguments not listed here are as for `pyomo_model`.
+        time_limit: Seconds for solving and finding cuts, after which the cuts so far are written.
+        progress: True for a status line, or a function to call.
+
+    Returns:
+        What was written, with the optimum and how the file's objective states it.
+
+    Raises:
+        InputError: An argument is wrong, or the file cannot be written.
+        InfeasibleError: No set meets all the constraints.
+        SolverError: The time ran out before an optimum that the model needs was proven.
+
+    Example:
+        >>> import tempfile
+        >>> import smsc_mip as sm
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     sm.export(f"{folder}/model.lp", sm.Modular({"a": 3, "b": 5}), k=1).value
+        5.0
     """
-    path, model = user_path(path), model or ("sfm" if g is None else "direct")
-    covers = [] if g is None or model == "sfm" else list(g) if isinstance(g, Sequence) else [g]
-    _check_request(path, model, len(covers), alpha)
-    betas = checked_betas(beta, len(covers)) if covers else []
-    with Run(time_limit) as run:
-        problem = canonical_problem(f, covers, k, run, include, exclude, constraints)
-        if any(costs and costs.unit > 1 for costs in problem.costs):
-            raise InputError("costs above 1e200 are too large for a model file; lower unserved")
-        draft = _Draft(SolveContext(problem, "auto", 0.0, betas), MipOracle(cuts=cuts).cuts)
-        with run.until_stopped():
-            draft.generate(alpha)
-        draft.context.review()
-        return draft.write(path)
+    from smsc_mip.backends.model_files import is_mps, write_model
+    from smsc_mip.tools.file_model import FileModel  # Pyomo is slow to import
+    from smsc_mip.tools.posing import posed
 
-
-def _check_request(path: Path, model: str, covers: int, alpha: float | None) -> None:
-    if path.suffix.lower() not in (".lp", ".mps"):
+    if (path := user_path(path)).suffix.lower() not in (".lp", ".mps"):
         raise InputError(f"{path} must end in .lp or .mps")
-    if model not in MODELS:
-        raise unknown_name("model", model, MODELS)
-    if model != "sfm" and not covers:
-        raise InputError(f"the {model} model needs g and beta")
-    if model == "decision":
-        number(alpha, "alpha", high=1)
-    elif alpha is not None:
-        raise InputError('alpha belongs to model="decision"')
-
-
-class _Draft:
-    """The model as far as it has been generated."""
-
-    def __init__(self, context: SolveContext, cuts: str) -> None:
-        self.context, self.cuts = context, cuts
-        self.state: SolveState | None = None
-        self.bound = math.inf
-
-    def generate(self, alpha: float | None) -> None:
-        from smsc_mip.backends.base import Request
-        from smsc_mip.backends.highs import Highs
-        from smsc_mip.formulations.master import Master
-        from smsc_mip.oracles.mip.audit import audit
-        from smsc_mip.oracles.mip.cut_loop import CutLoop
-
-        context = self.context
-        state = context.engine.new_state(self._subproblem(alpha))
-        involved, master = state.subproblem.involved, Master(context.problem, self.cuts)
-        self.encoding, self.exact = (
-            master.encode(state.subproblem, margin=1e-9),
-            master.complete(involved),
-        )
-        self.loop = CutLoop(
-            self.encoding.program, lambda z, slack: master.violated(z, involved, slack)
-        )
-        self.state = state
-        state.recall()
-        if state.subproblem.main is not None and context.solve(state).best is None:
-            raise InfeasibleError("no selection meets all the covers together; lower a beta")
-        if self.exact and state.subproblem.main is not None:
-            self.bound = state.bound
-        else:
-            for outcome in self.loop.solves(Highs({}), Request(context.run, absolute_gap=1e-6)):
-                self.bound = min(self.bound, self.encoding.score(outcome.bound))
-                for z in outcome.points:
-                    state.offer(master.rounded(z))
-        audit(master)
-        if self.bound < state.value * (1 - OPTIMAL):
-            raise SolverError("HiGHS finds less in the exported model than a set is worth")
-
-    def _subproblem(self, alpha: float | None) -> Subproblem:
-        context = self.context
-        covers = [(i, beta, context.best(i, 0.0).value) for i, beta in enumerate(context.betas, 1)]
-        if alpha is None:
-            context.best(0, 0.9)  # for the model's scale
-            return Subproblem.best("f", 0, [0.0, *(context.floor(*cover) for cover in covers)], 0.0)
-        targets = [alpha * context.best(0, 0.0).value, *(beta * top for _, beta, top in covers)]
-        return Subproblem.decision("Eq. 2", targets, 0.0)
-
-    def write(self, path: Path) -> Export:
-        from smsc_mip.backends.pyomo_model import is_mps, write_model
-
-        if self.state is None:
-            raise SolverError(f"stopped ({self.context.run.stopped}) before there was a model")
-        value = self.state.value
-        scale, offset = _unit(value), 0.0
-        if is_mps(path):
-            scale, offset = -scale, 2 * value if value > 0 else 0.0
-        cost = self.loop.program.cost * (self.encoding.unit / scale)
-        program: Program = replace(self.loop.program, cost=cost)
-        items, labels_path = self.context.problem.items, path.with_name(f"{path.name}.labels.json")
-        with replacing(path) as scratch, replacing(labels_path) as labels:
-            names = write_model(
-                scratch, program, len(items), (self.encoding.offset - offset) / scale
-            )
-            mapping = dict(zip(names, map(encode_label, items), strict=True))
-            content = {
-                "format": FORMAT,
-                "exact": self.exact,
-                "value": encode(value),
-                "scale": scale,
-                "offset": offset,
-                "labels": mapping,
-            }
-            labels.write_text(json.dumps(content, indent=2, ensure_ascii=False), encoding="utf-8")
-        return Export(path, labels_path, self.exact, value, max(value, self.bound), scale, offset)
+    options = (include, exclude, constraints, time_limit, progress)
+    cover = {"share": share, "target": target, "costs": costs}
+    problem = posed(f, g, model, cuts, options, k=k, beta=beta, alpha=alpha, **cover)
+    made, labels_path = FileModel(problem), path.with_name(f"{path.name}.labels.json")
+    scale, offset = _unit(made.value), 0.0
+    if is_mps(path) and not made.minimises:
+        scale, offset = -scale, 2 * made.value
+    program, items = made.named(scale, offset, made.minimises or is_mps(path)), problem.f.items
+    content = {
+        "format": FORMAT,
+        "exact": made.exact,
+        "value": encode(made.value),
+        "scale": scale,
+        "offset": offset,
+        "labels": dict(zip(program.columns, map(encode_label, items), strict=False)),
+    }
+    with replacing(path) as scratch, replacing(labels_path) as labels:
+        write_model(scratch, program)
+        labels.write_text(json.dumps(content, indent=2, ensure_ascii=False), encoding="utf-8")
+    return Export(path, labels_path, made.exact, made.value, made.bound, scale, offset)
 
 
 def _unit(value: float) -> float:

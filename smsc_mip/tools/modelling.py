@@ -6,17 +6,22 @@ from typing import Any
 from smsc_mip.constraints import Constraint
 from smsc_mip.core.progress import ProgressOption
 from smsc_mip.objectives.base import Objective
-from smsc_mip.tools.posing import PaperProblem, Selection
+
+#: From this many pairs of an item and an estimate, a model is past reading and rounds are costly.
+_LARGE = 10_000
 
 
 def pyomo_model(
-    f: Objective,
+    f: Objective | Sequence[Objective],
     g: Objective | Sequence[Objective] | None = None,
     *,
     k: int | None = None,
     beta: float | Sequence[float] | None = None,
     model: str | None = None,
     alpha: float | None = None,
+    share: float | None = None,
+    target: float | None = None,
+    costs: Any = None,
     cuts: str = "decomposed",
     time_limit: float | None = None,
     progress: ProgressOption = False,
@@ -24,19 +29,90 @@ def pyomo_model(
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
 ) -> Any:
-    """A problem as a Pyomo `ConcreteModel`, in your labels and units, to read, change and solve."""
-    from smsc_mip.formulations.embedding import embeddings_in  # Pyomo is slow to import
+    """State a problem as a Pyomo model in your labels and units, to read, change and solve.
 
-    problem = PaperProblem(f, g, beta, model, alpha, cuts)
-    selection = Selection(problem.f, k, include, exclude, constraints, time_limit, progress)
-    built = problem.model(selection, problem.optima(selection))
-    for embedding in embeddings_in(built):
+    Solve it with any solver until `add_cuts` returns 0, or pass it to `solve_embedded`. A small
+    model starts without cuts. A large one in the default style starts with those that its LP
+    relaxation needs.
+
+    Args:
+        f: The objective or, for "maximin", a list of them.
+        g: The cover, or a list of covers, for "direct" and "decision".
+        k: How many items to choose. It may be left out where a Budget sets the size.
+        beta: The share of each cover's own optimum to reach.
+        model: "sfm" for f alone, "direct", "decision" for the paper's Eq. 2, "min_cover" or
+            "maximin". By default it follows from the other arguments, and is "direct" with a g.
+        alpha: The first value of `model.alpha`, for "decision".
+        share: For "min_cover", the share of f on all allowed items to reach; by default 1.
+        target: For "min_cover", the value to reach instead.
+        costs: For "min_cover", each item's cost; by default 1.
+        cuts: "decomposed", "compact", "textbook" or "icg".
+        time_limit: Seconds for finding the optima that the model holds, and its first cuts.
+        progress: True for a status line during that work, or a function to call.
+        include: Labels that must be chosen.
+        exclude: Labels that must not be.
+        constraints: Budgets, quotas and linear constraints, as for `maximize`.
+
+    Returns:
+        A `ConcreteModel` with the binary variables `x[label]`, an `objective`, and the blocks `f`
+        and `g`, each with its `value` and its `cuts`. A list of functions gives an indexed block.
+
+    Raises:
+        InputError: An argument is wrong, or belongs to another model.
+        InfeasibleError: The side constraints clash, or f cannot reach `target`.
+        SolverError: The time ran out before an optimum that the model needs was proven.
+
+    Example:
+        >>> import smsc_mip as sm
+        >>> model = sm.pyomo_model(sm.Modular({"a": 3, "b": 5}), k=1)
+        >>> print(model.f.link.expr)
+        f.value  <=  3.0*x[a] + 5.0*x[b]
+    """
+    from smsc_mip.formulations.embedding import embeddings_in  # Pyomo is slow to import
+    from smsc_mip.oracles.mip.model_cuts import add_starting_cuts
+    from smsc_mip.tools.posing import posed
+
+    options = (include, exclude, constraints, time_limit, progress)
+    cover = {"share": share, "target": target, "costs": costs}
+    problem = posed(f, g, model, cuts, options, k=k, beta=beta, alpha=alpha, **cover)
+    embeddings = embeddings_in(built := problem.model())
+    for embedding in embeddings:
         embedding.warn_of_scale(embedding.block.name)
+    estimates = sum(len(part.formulation.estimates) for e in embeddings for part in e.parts)
+    if problem.cuts == "decomposed" and estimates * len(built.x) >= _LARGE:
+        with problem.selection.run() as run:
+            add_starting_cuts(built, run)
     return built
 
 
 def add_cuts(model: Any) -> int:
-    """Add the cuts that a model's loaded solution violates, and return how many there were."""
+    """Add the cuts that a model's loaded solution violates: the separation step of your own loop.
+
+    Each goes into the `cuts` of its function's block. The solution may be that of an LP relaxation.
+
+    Args:
+        model: A model from `pyomo_model`, or one of your own that holds an `embed`.
+
+    Returns:
+        How many cuts were added. At a set, 0 means that each function's `value` is now the true
+        one, even where the solver had no reason to raise it so far.
+
+    Raises:
+        InputError: No solution is loaded, the loaded one is from before the last cuts, or the
+            model gains from a value that is lower than the true one.
+        NotSubmodularError: A function of your own was seen not to be monotone and submodular.
+
+    Example:
+        >>> import pyomo.environ as pyo
+        >>> import smsc_mip as sm
+        >>> model = sm.pyomo_model(sm.FacilityLocation([[5, 1, 0], [0, 2, 7]]), k=1)
+        >>> solver = pyo.SolverFactory("highs")
+        >>> _ = solver.solve(model)
+        >>> while sm.add_cuts(model):
+        ...     _ = solver.solve(model)
+        >>> model.f.value.value
+        7.0
+    """
     from smsc_mip.oracles.mip.model_cuts import add_violated_cuts
 
     return add_violated_cuts(model)

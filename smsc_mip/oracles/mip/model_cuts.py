@@ -13,12 +13,14 @@ from scipy import sparse
 
 from smsc_mip.arrays import Floats, Indices, indicator, others
 from smsc_mip.core.audited import review
+from smsc_mip.core.run import Run
 from smsc_mip.errors import InputError
 from smsc_mip.formulations.embedding import Embedding, embeddings_in
 from smsc_mip.formulations.expressions import dot
 from smsc_mip.formulations.separation import cuts_of
 from smsc_mip.formulations.units import times, unit_for
 from smsc_mip.oracles.mip.icg import BATCH, mixed
+from smsc_mip.oracles.mip.needed_cuts import NeededCuts
 from smsc_mip.oracles.mip.true_values import load_true_values
 from smsc_mip.tolerances import OPTIMAL, usable_step
 
@@ -47,6 +49,29 @@ def add_violated_cuts(model: Any) -> int:
     return 0
 
 
+def add_starting_cuts(model: Any, run: Run) -> None:
+    """Give a new model the cuts that bound its LP relaxation, which saves most of the rounds."""
+    with run.patiently():
+        needed = NeededCuts(model, run)
+    with run.until_stopped():
+        needed.at_root()
+    columns, cuts = needed.unscaled_cuts()
+    owners = {
+        id(variable): (embedding, (index, term))
+        for embedding in needed.embeddings
+        for index, part in enumerate(embedding.parts)
+        for term, variable in enumerate(part.formulation.estimates)
+    }
+    slopes = {id(e): -cuts.matrix[:, needed.matrix.columns(e.x)] for e in needed.embeddings}
+    for row in np.argsort(columns, kind="stable").tolist():
+        variable = needed.matrix.variables[columns[row]]
+        embedding, place = owners[id(variable)]
+        own = slopes[id(embedding)]
+        span, constant = slice(*own.indptr[row : row + 2]), float(cuts.upper[row])
+        cut = _Cut(variable, place, variable.ub, constant, own.indices[span], own.data[span])
+        cut.add_to(embedding)
+
+
 @dataclass(frozen=True)
 class _Cut:
     """variable ≤ constant + slopes @ x[items], where the variable can reach `top`."""
@@ -61,6 +86,12 @@ class _Cut:
     def digest(self) -> bytes:
         used = self.items.astype(np.int64).tobytes() + self.slopes.tobytes()
         return blake2b(used + repr((self.place, self.constant)).encode(), digest_size=16).digest()
+
+    def add_to(self, embedding: Embedding, unit: float = 1.0) -> None:
+        x = (embedding.x[item] for item in self.items.tolist())
+        bound = self.constant / unit + dot(self.slopes / unit, x)
+        row = embedding.block.cuts.add(times(1 / unit, self.variable) <= bound)
+        embedding.added[self.digest()] = row.index(), row
 
 
 class _Solution:
@@ -147,14 +178,11 @@ class _Solution:
     def _add(self, cut: _Cut, unit: float = 1.0) -> int:
         """Add a cut unless the model has it, and say how many were added."""
         embedding, rows = self.embedding, self.embedding.block.cuts
-        index, known = embedding.added.get(key := cut.digest(), (None, None))
+        index, known = embedding.added.get(cut.digest(), (None, None))
         if index in rows and rows[index] is known and known.active:  # the user may have removed it
             excess = cut.variable.value - cut.constant - cut.slopes @ self.x[cut.items]
             if excess > _IGNORED * max(cut.top, np.abs(cut.slopes).max(initial=0.0), unit):
                 self.ignored = known
             return 0
-        x = (embedding.x[item] for item in cut.items.tolist())
-        bound = cut.constant / unit + dot(cut.slopes / unit, x)
-        row = rows.add(times(1 / unit, cut.variable) <= bound)
-        embedding.added[key] = row.index(), row
+        cut.add_to(embedding, unit)
         return 1
