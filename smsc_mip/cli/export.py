@@ -47,6 +47,7 @@ def export(
     filed = options.given(share=problem.share, target=problem.target)
     if model is None and not problem.functions and (asked or (filed and problem.k is None)):
         model = "min_cover"
+    arguments: dict[str, Any]
     if model in _COVER:
         options.warn_of_covers(problem, path, "export --model min-cover")
         arguments = {"f": problem.f, "k": k, "costs": problem.costs} | (asked or filed)
