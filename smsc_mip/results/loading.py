@@ -95,7 +95,9 @@ def _record(kind: Any, data: dict[str, Any], prefix: str) -> Any:
 
 
 def _overflowed(name: str, data: dict[str, Any]) -> bool:
-    own, witness = data[name], data.get(_OVERFLOWING[name], data[name])
+    # A comparison's row has no `cover_bound`, and its null `cover_value` means that there is no g.
+    own = data[name]
+    witness = data.get(_OVERFLOWING[name], 0 if name.startswith("cover") else own)
     own, witness = (part if isinstance(part, list) else [part] for part in (own, witness))
     has_costs = name.startswith(("cover", "values")) or data.get("clients") is not None
     numbers = all(entry is None or type(entry) in (int, float) for entry in own)
