@@ -21,6 +21,7 @@ from benchmarks.targets.measure import (
     timed,
 )
 from smsc_mip.instances.movies import load_movies
+from smsc_mip.instances.set_covering import read_set_covering
 
 SET_COVERING = {"scp41": 429, "scpa1": 253, "scpb1": 69, "scpc1": 227}  # Beasley, 1987
 _WORST_SHARE = 220 / 375  # with five people
@@ -95,15 +96,6 @@ def alternatives(data: Path, quick: bool) -> Table:
         table.add(cells | {"Ratio": factor(ten / one)})
         table.judge(f"at k = {k}, ten take at most ten times one solve", ten <= 10 * one)
     return table
-
-
-def read_set_covering(path: Path) -> tuple[sparse.csr_array, np.ndarray]:
-    """From `rows columns`, the columns' costs, and then each row's count and columns."""
-    numbers = map(int, path.read_text().split())
-    m, n = next(numbers), next(numbers)
-    costs = np.array([next(numbers) for _ in range(n)], dtype=float)
-    pairs = [(row, next(numbers) - 1) for row in range(m) for _ in range(next(numbers))]
-    return sparse.csr_array((np.ones(len(pairs)), np.transpose(pairs)), shape=(m, n)), costs
 
 
 def read_groups(folder: Path) -> tuple[sparse.csr_array, np.ndarray]:

@@ -14,8 +14,14 @@ def cross_check(runs: pd.DataFrame) -> list[str]:
     faults = [_against_itself(run) or _against_cover(run) for _, run in runs.iterrows()]
     sound = runs["feasible"].eq(True) & pd.Series(faults, runs.index, dtype=object).eq("")
     best = {run["instance"]: run for _, run in runs[sound].sort_values("value").iterrows()}
+    costed = runs[sound].sort_values("cost", ascending=False, na_position="first")
+    cheapest = {run["instance"]: run for _, run in costed.iterrows()}
     return [
-        fault or _against_published(run) or _against(run, best.get(run["instance"]))
+        fault
+        or _against_published_cost(run)
+        or _against_published_value(run)
+        or _against(run, best.get(run["instance"]))
+        or _against_cost(run, cheapest.get(run["instance"]))
         for fault, (_, run) in zip(faults, runs.iterrows(), strict=True)
     ]
 
@@ -35,12 +41,35 @@ def _against_cover(run: pd.Series) -> str:
     return ""
 
 
-def _against_published(run: pd.Series) -> str:
-    cost, optimum = run["cost"], run["published_cost"]
-    if _under(cost, optimum) or (run["status"] == "optimal" and _under(optimum, cost)):
-        return f"its cost is {cost:.10g}, but the published optimum is {optimum:.10g}"
-    if _under(optimum, run["cost_bound"]):
-        return f"its cost bound {run['cost_bound']:.10g} is over the published {optimum:.10g}"
+def _against_published_cost(run: pd.Series) -> str:
+    """A published figure that was not proven may be beaten, but no bound may rule it out."""
+    cost, known, proven = run["cost"], run["published_cost"], run["published_proven"] is not False
+    if (proven and _under(cost, known)) or (run["status"] == "optimal" and _under(known, cost)):
+        return f"its cost is {cost:.10g}, but the published {_word(proven)} is {known:.10g}"
+    if _under(known, run["cost_bound"]):
+        return f"its cost bound {run['cost_bound']:.10g} is over the published {known:.10g}"
+    return ""
+
+
+def _against_published_value(run: pd.Series) -> str:
+    value, known, proven = run["value"], run["published_value"], run["published_proven"] is True
+    if proven and _under(known, value):
+        return f"its value is {value:.10g}, but the published optimum is {known:.10g}"
+    if _under(run["bound"], known):
+        return (
+            f"its bound is {run['bound']:.10g}, but the published {_word(proven)} is {known:.10g}"
+        )
+    return ""
+
+
+def _word(proven: bool) -> str:
+    return "optimum" if proven else "best"
+
+
+def _against_cost(run: pd.Series, best: pd.Series | None) -> str:
+    if best is not None and _under(best["cost"], run["cost_bound"]):
+        found = f"{best['profile']} found {best['cost']:.10g}"
+        return f"its cost bound is {run['cost_bound']:.10g}, but {found}"
     return ""
 
 

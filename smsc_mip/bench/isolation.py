@@ -33,6 +33,7 @@ class Outcome:
     failure: str | None = None
     message: str = ""
     warnings: tuple[str, ...] = ()
+    log: str = ""  # all that the process printed
 
 
 def run_isolated(
@@ -47,11 +48,12 @@ def run_isolated(
     with TemporaryFile() as channel, TemporaryFile() as log:
         with _started(job, channel, log) as process:
             watched = _watch(process, channel, seconds, megabytes)
+        watched = replace(watched, log=_contents(log).decode(errors="replace"))
         if watched.failure:
             return watched
         answer = _contents(channel).removeprefix(STARTED)
         if process.returncode or not answer:
-            said = _contents(log).decode(errors="replace").strip().splitlines()[-1:]
+            said = watched.log.strip().splitlines()[-1:]
             message = ": ".join([f"the process ended with code {process.returncode}", *said])
             return replace(watched, failure="crash", message=message)
     outcome: Outcome = pickle.loads(answer)
@@ -59,8 +61,8 @@ def run_isolated(
         warn(message)
     peak = max(outcome.peak_mb, watched.peak_mb)
     if peak > megabytes:  # between two looks
-        return _too_large(peak, megabytes)
-    return replace(outcome, peak_mb=peak)
+        outcome = _too_large(peak, megabytes)
+    return replace(outcome, peak_mb=peak, log=watched.log)
 
 
 @contextmanager

@@ -1,18 +1,24 @@
 """A benchmark's rows, checked and summed up."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from smsc_mip.arguments import positive
 from smsc_mip.bench.checks import cross_check
-from smsc_mip.bench.journal import Row
+from smsc_mip.bench.journal import FORMAT, Row
 from smsc_mip.bench.plot import save_profile
+from smsc_mip.bench.quality import quality
 from smsc_mip.output import write_csv
+from smsc_mip.results.encoding import encode
+from smsc_mip.tolerances import OPTIMAL
 
 SOLVED = ("optimal", "within_gap", "infeasible")
 FAILED = ("error", "crash", "timeout", "memory_limit")
@@ -21,12 +27,15 @@ MACHINE = ["cpu", "cores", "ram_gb", "system", "versions"]
 _FLOATS = [
     "seconds", "peak_mb", "value", "reported", "bound", "gap", "promise",
     "cost", "cost_bound", "published_cost", "cover_value", "cover_needed",
+    "published_value", "published_seconds", "nodes",
 ]  # fmt: skip
 _COLUMNS = [
     "instance", "profile", "eps", "seed", "status", "solved", *_FLOATS, "cover_met", "allowed",
     "feasible", "backend", "oracle", "method", "solver_runs", "evaluations", "selected",
     "conflict", "message", "time_limit", "memory_limit", "finished", *MACHINE, "key", "format",
+    "threads", "published_proven", "incumbents", "log",
 ]  # fmt: skip
+_NODES_SHIFT = 100  # as is usual, so that differences among tiny trees count for little
 
 
 @dataclass(frozen=True)
@@ -43,7 +52,8 @@ class Report:
         runs["conflict"] = pd.Series(cross_check(runs), dtype=object)
         in_time = runs["seconds"] <= runs["time_limit"]
         runs["solved"] = runs["status"].isin(SOLVED) & in_time & runs["conflict"].eq("")
-        return Report(runs, planned)
+        runs["threads"] = runs["threads"].astype(float).fillna(1).astype(int)
+        return Report(runs.join(quality(runs)), planned)
 
     @property
     def partial(self) -> bool:
@@ -59,25 +69,49 @@ class Report:
         """The runs whose claims another run, or a published optimum, contradicts."""
         return self.runs[self.runs["conflict"].ne("")]
 
+    @property
+    def unsolved(self) -> pd.DataFrame:
+        """The runs that gave a set, but not the proof asked for within the time limit."""
+        return self.runs[~self.runs["solved"] & self.runs["value"].notna()]
+
+    @property
+    def records(self) -> pd.DataFrame:
+        """The runs that beat, or prove, a published figure that was not proven."""
+        runs = self.runs[self.runs["published_proven"].eq(False) & self.runs["conflict"].eq("")]
+        return runs[(runs["behind_published"] < -OPTIMAL / 10) | runs["status"].eq("optimal")]
+
     def comparable(self) -> pd.DataFrame:
         """The runs of those cases (instance, ε and seed) that every profile has finished."""
         entrants = self.runs.groupby(["instance", "eps", "seed"])["profile"].transform("size")
         return self.runs[entrants == self.runs["profile"].nunique()]
 
     def summary(self, shift: float = 1.0) -> pd.DataFrame:
-        """A row for each ε and profile, fastest first. An unsolved run counts as its time limit."""
+        """A row for each ε and profile, fastest first. An unsolved run counts as its time limit.
+
+        `gap` and `primal_gap` are means over the unsolved runs that gave a set: how far that set is
+        from the run's own bound, and from the best known. `nodes` is a shifted geometric mean.
+        """
         shift, runs = positive(shift, "shift"), self.comparable()
         charged = runs["seconds"].where(runs["solved"], runs["time_limit"])
         runs = runs.assign(log=np.log(charged + shift), failed=runs["status"].isin(FAILED))
+        runs["nodes"] = np.log(runs["nodes"] + _NODES_SHIFT)
+        runs[["proven_gap", "primal_gap"]] = runs.loc[~runs["solved"], ["proven_gap", "primal_gap"]]
         table = runs.groupby(["eps", "profile"], as_index=False).agg(
             runs=("solved", "size"),
             solved=("solved", "sum"),
             failed=("failed", "sum"),
             seconds=("log", "mean"),
             peak_mb=("peak_mb", "max"),
+            gap=("proven_gap", "mean"),
+            primal_gap=("primal_gap", "mean"),
+            primal_integral=("primal_integral", "mean"),
+            nodes=("nodes", "mean"),
+            threads=("threads", "max"),
         )
+        table["nodes"] = (np.exp(table["nodes"]) - _NODES_SHIFT).round(6).abs()
         table["seconds"] = np.exp(table["seconds"]) - shift
-        table["ratio"] = table["seconds"] / table.groupby("eps")["seconds"].transform("min")
+        fastest = table.groupby("eps")["seconds"].transform("min")
+        table.insert(list(table).index("gap"), "ratio", table["seconds"] / fastest)
         return table.sort_values(["eps", "seconds"], ignore_index=True)
 
     def warnings(self) -> list[str]:
@@ -92,9 +126,39 @@ class Report:
         }
         return [note for note, applies in notes.items() if applies]
 
+    def to_dict(self, shift: float = 1.0) -> dict[str, Any]:
+        """The report as JSON-ready data, in which a missing number is None.
+
+        Args:
+            shift: The geometric mean's shift, in seconds.
+
+        Returns:
+            `summary` and `runs` as lists of rows, beside `planned`, `partial` and `warnings`.
+
+        Example:
+            >>> Report.from_rows([], planned=2).to_dict()["partial"]
+            True
+        """
+        runs = _records(self.runs)
+        for row, name in product(runs, ("selected", "incumbents")):
+            row[name] = row[name] and json.loads(row[name])
+        return {
+            "format": FORMAT,
+            "kind": "bench",
+            "planned": self.planned,
+            "partial": self.partial,
+            "summary": _records(self.summary(shift)),
+            "runs": runs,
+            "warnings": self.warnings(),
+        }
+
     def save(self, folder: Path, shift: float = 1.0) -> None:
         """Write runs.csv, summary.csv and, where matplotlib is installed, profile.png."""
         write_csv(folder / "runs.csv", self.runs)
         write_csv(folder / "summary.csv", self.summary(shift))
         if find_spec("matplotlib"):
             save_profile(self.comparable(), folder / "profile.png")
+
+
+def _records(frame: pd.DataFrame) -> list[Row]:
+    return [{str(name): encode(row[name]) for name in row} for row in frame.to_dict("records")]

@@ -1,13 +1,14 @@
 """Run whatever a suite still lacks, and report on all of it."""
 
 from concurrent.futures import Executor
+from pathlib import Path
 
 from smsc_mip.arguments import positive
-from smsc_mip.bench.journal import Journal
+from smsc_mip.bench.journal import Journal, Row
 from smsc_mip.bench.report import FAILED, Report
 from smsc_mip.bench.run import measure
 from smsc_mip.bench.suite import Suite
-from smsc_mip.output import StrPath, user_path
+from smsc_mip.output import StrPath, user_path, write_text
 from smsc_mip.tools.executors import run_all
 
 
@@ -32,7 +33,7 @@ def run_suite(
     run_all(
         measure,
         [run for run in runs if run.key not in kept],
-        lambda _, row: journal.add(row),
+        lambda _, row: journal.add(_with_log_saved(row, user_path(out))),
         executor=executor,
         workers=workers,
         progress=progress,
@@ -41,3 +42,11 @@ def run_suite(
     report = Report.from_rows(rows, planned=len(runs))
     report.save(user_path(out), shift)
     return report
+
+
+def _with_log_saved(row: Row, folder: Path) -> Row:
+    """The row, with the name of a file in place of its log's text."""
+    if row["log"] is None:
+        return row
+    write_text(folder / (name := f"logs/{row['key']}.log"), row["log"])
+    return row | {"log": name}

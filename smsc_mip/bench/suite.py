@@ -6,7 +6,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from smsc_mip.arguments import number, positive, whole
+from smsc_mip.arguments import flag, number, positive, thread_count, whole
 from smsc_mip.bench.profiles import find_profiles
 from smsc_mip.bench.run import Job
 from smsc_mip.bench.settings import read_settings
@@ -16,12 +16,16 @@ from smsc_mip.files.text import reading
 from smsc_mip.output import StrPath, user_path
 
 _LISTS = ("instances", "profiles", "eps", "seeds")
-_KEYS = {**dict.fromkeys(_LISTS, list), "time_limit": object, "memory_limit": object}
+_KEYS: dict[str, type] = dict.fromkeys(_LISTS, list)
+_KEYS |= dict.fromkeys(("time_limit", "memory_limit", "threads", "tee"), object)
 
 
 @dataclass(frozen=True)
 class Suite:
-    """The limits are for each run, in seconds and megabytes."""
+    """The limits are for each run, in seconds and megabytes.
+
+    `threads` is for the profiles that set none, and `tee` keeps the log of every run.
+    """
 
     instances: Sequence[StrPath]
     profiles: Sequence[StrPath] = ("auto", "highs", "search")
@@ -30,6 +34,8 @@ class Suite:
     time_limit: float = 60.0
     memory_limit: float = 2048.0
     folders: Mapping[str, Path] = field(default_factory=dict, repr=False)  # where lists start from
+    threads: int = 1
+    tee: bool = False
 
     def __post_init__(self) -> None:
         for name in _LISTS:
@@ -45,26 +51,33 @@ class Suite:
             whole(seed, "each seed")
         positive(self.time_limit, "time_limit")
         positive(self.memory_limit, "memory_limit")
+        thread_count(self.threads)
+        flag(self.tee, "tee")
 
     def runs(self, allow_code: bool = False) -> list[Job]:
         """Every run once, with an instance's entrants next to each other."""
         profile_folder, folder = (
             self.folders.get(name, Path()) for name in ("profiles", "instances")
         )
-        profiles = [p for entry in self.profiles for p in find_profiles(str(entry), profile_folder)]
+        profiles = [
+            p
+            for entry in self.profiles
+            for p in find_profiles(str(entry), profile_folder, allow_code)
+        ]
         limits = float(self.time_limit), float(self.memory_limit)
         runs: dict[tuple[str, str, float, int], Job] = {}
         for entry, seed in product(self.instances, map(int, self.seeds)):
             sources = find_sources(str(entry), folder, seed, allow_code)
             for source, eps, profile in product(sources, map(float, self.eps), profiles):
-                run = Job(source, profile, eps, seed, *limits)
+                threads, tee = int(profile.threads or self.threads), profile.tee or self.tee
+                run = Job(source, profile, eps, seed, *limits, threads, bool(tee))
                 twin = runs.setdefault((source.name, profile.name, eps, seed), run)
                 if twin.profile != profile:
                     raise InputError(f"two different profiles are named {profile.name!r}")
                 if twin.source.digest != source.digest:
                     raise InputError(f"two different instances are named {source.name!r}")
         if not runs:
-            raise InputError("pmedopt.txt holds published optima, and is not an instance")
+            raise InputError(f"{self.instances[0]} holds published values, and is not an instance")
         return list(runs.values())
 
 

@@ -11,13 +11,13 @@ from smsc_mip.objectives import Objective
 from smsc_mip.oracles import MipOracle
 
 
-def warm_up(oracle: str | MipOracle) -> None:
+def warm_up(oracle: str | MipOracle, threads: int = 1) -> None:
     """Solve a small problem with the oracle or, for "auto", with each one that it may pick."""
     import_module("scipy.optimize")  # matchings import it on first use
     if oracle != "search":
         maximize(random_location(30, 8), 2, oracle="highs" if oracle == "auto" else oracle)
     if oracle in ("auto", "search"):
-        maximize(_every_kernel(), 5, oracle="search")
+        maximize(_every_kernel(), 5, oracle="search", threads=threads)
 
 
 def _every_kernel() -> Objective:

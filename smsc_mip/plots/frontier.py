@@ -31,8 +31,8 @@ def plot_frontier(
     )  # fmt: skip
     if frontier.unproven:
         rest = frontier.unproven_frame()
-        style = {"color": GREY, "markerfacecolor": "none", "label": "best found, not proven"}
-        ax.plot(rest["cover_value"], rest["value"], "o", **style)
+        label = "best found, not proven"
+        ax.plot(rest["cover_value"], rest["value"], "o", color=GREY, fillstyle="none", label=label)
     if isinstance(answers, Comparison) and answers.beta and frontier.cover_optimum:
         label = f"g required at β = {answers.beta:g}"
         ax.axvline(answers.beta * frontier.cover_optimum, color=GREY, linestyle="--", label=label)

@@ -13,6 +13,7 @@ from smsc_mip.bench import Report, Suite
 from smsc_mip.bench.journal import Journal
 from smsc_mip.bench.run import measure
 from smsc_mip.cli import main
+from smsc_mip.instances.generators import random_location
 from smsc_mip.instances.orlib import read_pmedian
 
 
@@ -93,3 +94,31 @@ def test_a_run_that_breaks_a_limit_is_a_row(problem_file, monkeypatch, limit, st
 def test_a_benchmark_needs_instances(capsys):
     assert main(["bench"]) == 1
     assert "name some instances" in capsys.readouterr().err
+
+
+def test_json_threads_logs_and_a_profiles_start(tmp_path, capsys):
+    instance = "location:clients=20,items=9,k=3,seed=7"
+    f = random_location(20, 9, 7)
+    best = max(combinations(range(9), 3), key=f)
+    profiles = {
+        "object": 'backend = "highs"\nsolver_object = true\nthreads = 1\ntee = true',
+        "started": f'backend = "greedy"\nstart = {list(map(str, best))}',
+    }
+    for name, text in profiles.items():
+        (tmp_path / f"{name}.toml").write_text(f"format = 1\n{text}\n")
+    words = ["bench", instance, "--profile", str(tmp_path / "*.toml"), "--out", str(tmp_path)]
+    assert main([*words, "--threads", "2", "--json"]) == 0
+    data = json.loads(capsys.readouterr().out)
+    solver, greedy = data["runs"]
+    assert [(run["threads"], run["selected"]) for run in data["runs"]] == [
+        (1, [*best]),
+        (2, [*best]),
+    ]
+    assert "Solving report" in (tmp_path / solver["log"]).read_text()
+    assert greedy["log"] is None
+    assert solver["incumbents"][-1][1] == pytest.approx(f(best))
+    assert 0 < solver["primal_integral"] <= solver["seconds"]
+    assert data["summary"][1]["gap"] == pytest.approx(greedy["gap"])
+
+    assert main([*words, "--threads", "2"]) == 0
+    assert f"{greedy['gap']:.3%}" in capsys.readouterr().out.partition("Unsolved runs")[2]

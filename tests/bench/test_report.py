@@ -1,3 +1,4 @@
+import json
 import math
 
 import pandas as pd
@@ -103,3 +104,41 @@ def test_figures_that_must_not_be_quoted_carry_a_warning():
     licence, machines = report(row("gurobi", cpu="one"), row("highs", cpu="another")).warnings()
     assert "forbids publishing" in licence
     assert "more than one machine" in machines
+
+
+def test_a_cost_bound_is_held_against_the_others_costs():
+    runs = report(
+        row("honest", cost=5.0, cost_bound=5.0), row("liar", cost=6.0, cost_bound=6.0)
+    ).runs
+    assert runs["conflict"].tolist() == ["", "its cost bound is 6, but honest found 5"]
+
+
+def test_the_summary_says_how_near_the_unsolved_runs_came():
+    late = {"status": "time_limit", "seconds": 15.0, "promise": 0.0}
+    found = report(
+        row("fast", nodes=0, incumbents="[[1, 10]]"),
+        row(
+            "slow", **late, value=8.0, bound=16.0, gap=0.5, nodes=300, incumbents="[[2, 5], [6, 8]]"
+        ),
+        row("fast", "two", nodes=300, incumbents="[[3, 10]]"),
+        row("slow", "two", status="crash", value=None, allowed=None, feasible=None),
+    )
+    fast, slow = found.summary().itertuples()
+    assert (fast.primal_integral, fast.nodes) == pytest.approx((2, math.sqrt(100 * 400) - 100))
+    assert math.isnan(fast.gap)
+    assert (slow.gap, slow.primal_gap, slow.nodes) == pytest.approx((0.5, 0.2, 300))
+    assert slow.primal_integral == pytest.approx((2 + 4 * 0.5 + 9 * 0.2 + 15) / 2)
+    assert found.unsolved["value"].tolist() == [8]
+    assert json.loads(json.dumps(found.to_dict(), allow_nan=False))["summary"][0]["gap"] is None
+
+
+def test_a_run_with_costs_is_judged_by_them():
+    costs = {
+        "cost": 5.0,
+        "cost_bound": 2.0,
+        "published_cost": 4.0,
+        "incumbents": "[[1, 8], [5, 5]]",
+    }
+    [run] = report(row("late", status="time_limit", gap=1e-9, **costs)).runs.itertuples()
+    assert (run.proven_gap, run.primal_gap) == pytest.approx((0.6, 0.2))
+    assert run.primal_integral == pytest.approx(1 + 4 * 0.5 + 10 * 0.2)

@@ -101,12 +101,31 @@ def test_bad_suites_are_refused(settings, message):
         ('format = 1\nbackend = "highs"\ncuts = "igc"', "did you mean 'icg'"),
         ('format = 1\nbackend = "search"\ncuts = "icg"', "for MIP solvers"),
         ('format = 1\nbackend = "highs"\nmethod = "drect"', "did you mean 'direct'"),
+        ('format = 1\nbackend = "highs"\nthreads = 0', "threads must be"),
+        ('format = 1\nbackend = "highs"\ntee = "yes"', "true or false"),
+        ('format = 1\nbackend = "highs"\nstart = "a"', "list of labels"),
+        ('format = 1\nbackend = "auto"\nsolver_object = true', "for MIP solvers"),
+        ('format = 1\nbackend = "cbc"\nexecutable = "mine"', "pass --allow-code"),
     ],
 )
 def test_bad_profiles_are_refused_by_name(tmp_path, text, message):
     (path := tmp_path / "mine.toml").write_text(text)
     with pytest.raises(InputError, match=rf"mine\.toml: .*{message}"):
         Suite([SMALL], [path]).runs()
+
+
+def test_runs_of_release_0_1_resume_but_not_on_other_threads():
+    keys = [Suite([SMALL], ["highs"], threads=threads).runs()[0].key for threads in (1, 2)]
+    assert keys[0] == "c63e19daa285d631" != keys[1]
+
+
+def test_a_profiles_executable_is_found_beside_it(tmp_path):
+    (program := tmp_path / "my-cbc").touch(0o755)
+    (path := tmp_path / "mine.toml").write_text(
+        'format = 1\nbackend = "cbc"\nexecutable = "my-cbc"'
+    )
+    [run] = Suite([SMALL], [path]).runs(allow_code=True)
+    assert Path(run.profile.oracle().solver.build().executable()) == program
 
 
 def test_two_entrants_cannot_share_a_name(tmp_path):
