@@ -31,7 +31,8 @@ def presolve(problem: CanonicalProblem, greedy: Heuristic, *, dominance: bool) -
     as good in every function, so afterwards the feasible set may not change. Without it, every set
     but the empty one keeps its values, as long as it respects `include` and `exclude`.
     """
-    if _entries(problem) < parameters.LEAST_ENTRIES:
+    factor = parameters.DENSE_FACTOR if _is_dense(problem) else 1
+    if _entries(problem) < factor * parameters.LEAST_ENTRIES:
         return
 
     def reduce(function: Structure) -> Structure:
@@ -65,8 +66,15 @@ def _entries(problem: CanonicalProblem) -> int:
     return sum(entries_in(function.inner) for function in problem.functions)
 
 
+def _leaves(problem: CanonicalProblem) -> list[Structure]:
+    return [leaf for function in problem.functions for leaf in function.leaves()]
+
+
+def _is_dense(problem: CanonicalProblem) -> bool:
+    cells = sum(leaf.rows for leaf in _leaves(problem)) * problem.feasible.n
+    return _entries(problem) > parameters.DENSE * cells
+
+
 def _suits_bounds(problem: CanonicalProblem) -> bool:
-    """A user's function is not asked, and nor are rows that most items serve."""
-    leaves = [leaf for function in problem.functions for leaf in function.leaves()]
-    cells = sum(leaf.rows for leaf in leaves) * problem.feasible.n
-    return all(leaf.proven for leaf in leaves) and _entries(problem) <= parameters.DENSE * cells
+    """A user's function is not asked for more gains, since each may be dear."""
+    return all(leaf.proven for leaf in _leaves(problem)) and not _is_dense(problem)

@@ -83,7 +83,7 @@ def _dominated(
     suspects = suspects[~np.isin(suspects, problem.known_items())]
     every = 1 + len(suspects) // parameters.SAMPLE
     sample, rest = suspects[::every], np.delete(suspects, slice(None, None, every))
-    width = max(problem.feasible.n, *(table.rows for table in tables if not table.is_sparse), 0)
+    width = max(table.width for table in tables)
     allowance: float = parameters.COMPARISONS_PER_ENTRY * sum(entries_in(t.leaf) for t in tables)
     for items in (sample, *(rest[part] for part in parts_of(len(rest), width))):
         comparison = _Comparison(problem, tables, items, allowance)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from smsc_mip.arrays import Floats, Indices, Mask, Sparse, parts_of
+from smsc_mip.presolve.parameters import SAMPLE
 from smsc_mip.structures import ConcaveOfSums, MaxOfRows, Savings, Structure
 
 _FREE_OF_COST = -1.0
@@ -50,6 +51,12 @@ class Table:
             return np.full(self.rows, self.leaf.n)
         return np.bincount(self.matrix.indices, minlength=self.rows)
 
+    @property
+    def width(self) -> int:
+        """How many entries a row or a column has, at most."""
+        column = np.diff(self.matrix.indptr).max() if self.is_sparse else self.rows
+        return int(max(column, self.row_lengths.max()))
+
     def columns(self, items: Indices) -> Any:
         """Some items' entries, as a dense or sparse matrix with a column for each."""
         if self.is_sparse:
@@ -65,8 +72,8 @@ class Table:
 
     def row_entries(self, rows: Indices) -> tuple[Indices, Indices, Floats]:
         """Some rows' entries, as (place in `rows`, item, entry)."""
-        if self.is_sparse:
-            return entries_of(self.matrix[rows])
+        if self.is_sparse:  # a sample is not worth a copy of the whole in the other order
+            return entries_of((self._by_row if len(rows) > SAMPLE else self.matrix)[rows])
         return entries_of(self._shown(self._stored[rows], rows[:, None]))
 
     def at(self, rows: Indices, items: Indices) -> Floats:
@@ -80,6 +87,10 @@ class Table:
     def as_good(self, entries: Floats, others: Floats) -> Mask:
         """Is each entry at least as good as the other, which is not 0?"""
         return entries >= others if self.sign > 0 else (entries <= others) & (entries != 0)
+
+    @cached_property
+    def _by_row(self) -> Sparse:
+        return self.matrix.tocsr()
 
     @cached_property
     def _keys(self) -> Indices:
