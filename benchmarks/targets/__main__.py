@@ -15,8 +15,10 @@ from benchmarks.targets.auto import auto
 from benchmarks.targets.capture import capture
 from benchmarks.targets.compositions import compositions, curves
 from benchmarks.targets.covering import manhattan
+from benchmarks.targets.discs import discs
 from benchmarks.targets.greedy import greedy
 from benchmarks.targets.growth import growth
+from benchmarks.targets.influence import influence
 from benchmarks.targets.log_det import log_det
 from benchmarks.targets.measure import WrongAnswerError, logger
 from benchmarks.targets.movies import cuts, frontier, movies
@@ -35,8 +37,9 @@ _ALL = (
     compositions, curves, capture, auto, greedy, growth,
     reading, log_det, threads,
     set_covering, max_min, by_k, alternatives, anytime,
+    discs, influence,
 )  # fmt: skip
-_WITHOUT_DATA = (threads, curves, uniform, greedy, growth, reading, anytime)
+_WITHOUT_DATA = (discs, threads, curves, uniform, greedy, growth, reading, anytime)
 TARGETS = {target.__name__.replace("_", "-"): target for target in _ALL}
 
 
