@@ -149,7 +149,7 @@ class SolveState:
         run.report(self.subproblem.name, value, bound)
 
     def report(self) -> None:
-        """Tell the caller alone, while a solver is at work and has the log."""
+        """Tell the caller alone: between swaps, or while a solver is at work and has the log."""
         self.problem.run.report(self.subproblem.name, *self._in_users_terms())
 
     def _in_users_terms(self) -> tuple[float, float]:

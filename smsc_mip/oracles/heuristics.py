@@ -62,7 +62,8 @@ def improve(state: SolveState, chosen: Indices) -> None:
     subproblem = state.subproblem
 
     def visit(candidate: Indices) -> bool:
-        state.offer(candidate)
+        if state.offer(candidate):
+            state.report()
         return state.done
 
     def merit(values: Floats) -> tuple[Floats, Floats]:
