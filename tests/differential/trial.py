@@ -3,7 +3,9 @@
 import traceback
 from contextlib import ExitStack
 from dataclasses import dataclass
+from itertools import count
 from shutil import which
+from types import SimpleNamespace
 from unittest import mock
 
 import numpy as np
@@ -45,6 +47,8 @@ BASELINES = ("textbook", "icg", "compact")
 INSTALLED = [name for name, program in (("cbc", "cbc"), ("glpk", "glpsol")) if which(program)]
 ORACLES = ["auto", "greedy", "search", "highs", "gurobi", "scip", *FORCED, *BASELINES, *INSTALLED]
 METHODS = ["maximize", "bisection", "direct", "lagrangian", "frontier", "covers", "penalties"]
+METHODS += ["stopped"]
+TICK = 100.0  # seconds at each look at a stopped run's clock: too many for any solver to use up
 
 
 @dataclass
@@ -81,6 +85,8 @@ def trial(seed, oracle=None, method=None, kind=None, sides=True, reducible=None)
         try:
             if method == "penalties":
                 judge_penalties(rng, case, beta)
+            elif method == "stopped":
+                judge_stopped(rng, case, beta)
             elif method in QUESTIONS:
                 QUESTIONS[method](rng, case)
             else:
@@ -156,6 +162,42 @@ def judge(case, method, beta):
         judge_cover(case, call(), covers)
 
 
+def judge_stopped(rng, case, beta):
+    """The time runs out at a random point, and whatever is claimed must hold all the same."""
+    (f, g, h), method = (
+        case.functions,
+        str(rng.choice(["bisection", "direct", "covers", "frontier"])),
+    )
+    covers = {1: beta, 2: 0.7} if method == "covers" else {1: beta}
+    options = case.options | {"time_limit": TICK * 10 ** rng.uniform(0.5, 3)}
+    if not case.values or constrained_best(case, covers, 1e-13) is None:
+        return
+    try:
+        with mock.patch(
+            "smsc_mip.core.run.time", SimpleNamespace(monotonic=count(0, TICK).__next__)
+        ):
+            if method == "frontier":
+                result = sm.frontier(f, g, betas=[0.5, beta] if beta > 0.7 else None, **options)
+            elif method == "covers":
+                result = sm.solve(f, [g, h], beta=[beta, 0.7], method="direct", **options)
+            else:
+                result = sm.solve(f, g, beta=beta, method=method, **options)
+    except sm.SolverError as error:
+        if "before it found a set" not in str(error):
+            raise
+        return
+    if method != "frontier":
+        judge_claims(case, result, covers)
+        return
+    for point in (*result.points, *result.unproven):
+        least_g = true_values(case, point)[1] * (1 + ROUNDING)
+        rivals = [row[0] for row in case.values.values() if row[1] >= least_g]
+        assert point.bound >= max(rivals, default=0) * (1 - ROUNDING)
+    for point in result.unproven:
+        judge_claims(case, point, {1: point.beta})
+    assert result.partial or not result.unproven
+
+
 def constrained_best(case, covers, slack):
     floors = {index: beta * case.best(index) * (1 - slack) for index, beta in covers.items()}
     rows = [r for r in case.values.values() if all(r[i] >= floor for i, floor in floors.items())]
@@ -183,7 +225,7 @@ def judge_maximum(case, result):
         assert result.gap <= result.eps + OPTIMAL
 
 
-def judge_cover(case, result, covers):
+def judge_claims(case, result, covers):
     row, optimum = true_values(case, result), constrained_best(case, covers, 1e-13)
     needed = np.array([beta * case.best(index) for index, beta in covers.items()])
     reached = np.array([row[index] for index in covers])
@@ -200,6 +242,10 @@ def judge_cover(case, result, covers):
         sigma, rho = result.guarantee
         assert row[0] >= sigma * optimum * (1 - OPTIMAL)
         assert (reached >= rho * needed * (1 - OPTIMAL)).all()
+
+
+def judge_cover(case, result, covers):
+    judge_claims(case, result, covers)
     if result.method == "direct":
         assert result.cover_met
         assert result.guarantee == (1 - result.eps, 1)
