@@ -69,6 +69,7 @@ class _Ranking(SolveSeries):
 
     def best(self, count: int) -> list[Result]:
         with self.run.until_stopped():
+            self.context.presolve(dominance=False)  # a dominated item can be in the second best set
             try:
                 while len(self._found) < count:
                     self._record(self.solve())
@@ -95,6 +96,8 @@ class _Ranking(SolveSeries):
         with self.run.patiently():
             if place == len(found):
                 self.pose(self.problem.feasible.apart_from(chosen, self._differ), narrower=True)
+                if self.context.engine.fixed_eps is None and self._everything.k is not None:
+                    self.problem.greedy[0] = chosen  # a few swaps from it beat a new run of greedy
                 found.append((chosen, result))
                 return
             del found[place:]

@@ -52,6 +52,7 @@ def by_k(
         sizes = {k: rules.of_size(k) for k in sorted(set(asked))}
         problem = CanonicalProblem(items, [structure_of(f)], sizes[min(sizes)], run)
         series = SolveSeries(SolveContext(problem, oracle, checked_eps(eps)))
+        series.pose(rules)  # reduced for sets of every size, f leads greedy to the same items
         series.context.presolve(dominance=False)
         greedy = GreedyCurve(problem, sizes)
         found = _solved(series, greedy)
