@@ -36,6 +36,7 @@ class WorstOffState(SolveState):
     """Each function has its own grid of values, and a score lies on one of them."""
 
     subproblem: WorstOff
+    walk_due = 1  # the count of nodes from which the next tabu search may run
 
     @property
     def target(self) -> float:

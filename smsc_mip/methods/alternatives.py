@@ -69,7 +69,6 @@ class _Ranking(SolveSeries):
 
     def best(self, count: int) -> list[Result]:
         with self.run.until_stopped():
-            self.context.presolve(dominance=False)  # a dominated item can be in the second best set
             try:
                 while len(self._found) < count:
                     self._record(self.solve())

@@ -81,7 +81,6 @@ def checked_functions(functions: Any) -> list[Objective]:
 
 def _solve(context: SolveContext, scale: WorstCost) -> None:
     problem, engine, exact = context.problem, context.engine, context.engine.fixed_eps is None
-    context.presolve()
     problem.prepare()
     plain = WorstOff.of(len(problem.functions), context.eps)
     state = context.latest = WorstOffState(problem, scale.posed(plain, None), engine.tolerance)

@@ -79,7 +79,6 @@ class _Cover:
     def __init__(self, context: SolveContext, goal: CoverTarget, prices: Floats) -> None:
         self.context, self.problem, self.goal, self.prices = context, context.problem, goal, prices
         self.exact = context.engine.fixed_eps is None
-        context.presolve(dominance=False)  # dominance knows nothing of prices
         self.state = self._new_state(math.fsum(prices[goal.everything].tolist()))
         self.greedy = Wolsey(self.state)
 

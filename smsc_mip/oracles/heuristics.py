@@ -8,7 +8,9 @@ from smsc_mip.arrays import Floats, Indices, indices, others
 from smsc_mip.core.cheapest import CheapestState
 from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.core.state import SolveState
+from smsc_mip.core.worst_off import WorstOffState
 from smsc_mip.oracles.greedy import Greedy
+from smsc_mip.oracles.tabu import walk_if_due
 from smsc_mip.oracles.wolsey import repair
 from smsc_mip.tolerances import ROUNDING
 
@@ -70,6 +72,8 @@ def improve(state: SolveState, chosen: Indices) -> None:
         return subproblem.shortfall(values), subproblem.score(values)
 
     climb(state.problem, chosen, merit, visit, subproblem.involved)
+    if isinstance(state, WorstOffState) and len(chosen) * state.problem.feasible.n <= _MAX_SWAPS:
+        walk_if_due(state, chosen)
 
 
 def climb(
