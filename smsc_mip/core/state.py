@@ -153,9 +153,8 @@ class SolveState:
         self.problem.run.report(self.subproblem.name, *self._in_users_terms())
 
     def _in_users_terms(self) -> tuple[float, float]:
-        return self._shown(self.value) if self.best is not None else math.nan, self._shown(
-            self.bound
-        )
+        value = self._shown(self.value) if self.best is not None else math.nan
+        return value, self._shown(self.bound)
 
     def _shown(self, score: float) -> float:
         main = self.subproblem.main

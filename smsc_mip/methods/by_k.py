@@ -1,6 +1,7 @@
 """The optimum for each k: one greedy run serves them all, and each starts from the one before."""
 
 from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from smsc_mip.core.progress import ProgressOption
 from smsc_mip.core.run import Run
 from smsc_mip.errors import InfeasibleError, InputError
 from smsc_mip.methods.context import SolveContext, checked_eps
+from smsc_mip.methods.reporting import StoppedEmptyError
 from smsc_mip.methods.series import SolveSeries
 from smsc_mip.objectives.base import Objective, labels_of, require_objective, structure_of
 from smsc_mip.oracles import OracleOption
@@ -52,7 +54,7 @@ def by_k(
         sizes = {k: rules.of_size(k) for k in sorted(set(asked))}
         problem = CanonicalProblem(items, [structure_of(f)], sizes[min(sizes)], run)
         series = SolveSeries(SolveContext(problem, oracle, checked_eps(eps)))
-        series.pose(rules)  # reduced for sets of every size, f leads greedy to the same items
+        problem.restrict(rules)  # reduced for sets of any size, f leads greedy to the same items
         series.context.presolve(dominance=False)
         greedy = GreedyCurve(problem, sizes)
         found = _solved(series, greedy)
@@ -93,7 +95,7 @@ def _solved(series: SolveSeries, greedy: GreedyCurve) -> dict[int, Result]:
     for k in [k for k in greedy.sizes if k not in found]:
         if k != posed:
             _pose(series, greedy, k, found)
-        if series.problem.pool:
+        with suppress(StoppedEmptyError):
             found[k] = series.result()
     return found
 

@@ -62,7 +62,6 @@ def maximin(
         context = SolveContext(scale.problem, oracle, checked_eps(eps))
         require_own_oracle(context, "maximin", has_eps=False)
         with run.until_stopped():
-            context.presolve()
             _solve(context, scale)
         return _result(context, scale, written)
 
@@ -81,9 +80,10 @@ def checked_functions(functions: Any) -> list[Objective]:
 
 def _solve(context: SolveContext, scale: WorstCost) -> None:
     problem, engine, exact = context.problem, context.engine, context.engine.fixed_eps is None
-    problem.prepare()
     plain = WorstOff.of(len(problem.functions), context.eps)
     state = context.latest = WorstOffState(problem, scale.posed(plain, None), engine.tolerance)
+    context.presolve()
+    problem.prepare()
     saturate(state, _START_LEVELS if exact else _GREEDY_LEVELS)
     if not exact:
         if state.best is None:
@@ -94,10 +94,8 @@ def _solve(context: SolveContext, scale: WorstCost) -> None:
     while not scale.is_ideal(state.best):
         if scale.resolve(state.best):
             engine.forget()
-        before, state = (
-            state,
-            WorstOffState(problem, scale.posed(plain, state.best), engine.tolerance),
-        )
+        before = state
+        state = WorstOffState(problem, scale.posed(plain, before.best), engine.tolerance)
         if state.subproblem.top == before.subproblem.top:
             state.bound, state.trace = before.bound, before.trace
         state.recall()

@@ -17,6 +17,10 @@ from smsc_mip.results import CoverResult, Result, Status
 from smsc_mip.tolerances import closes
 
 
+class StoppedEmptyError(SolverError):
+    """A run was stopped before it had seen any allowed set."""
+
+
 @dataclass
 class MethodOutput:
     """A method's answer. It has no set if the run was stopped before one was settled on."""
@@ -149,12 +153,12 @@ def best_seen(context: SolveContext) -> Indices:
     keys, values = problem.seen()
     if not keys:
         problem.review()
-        raise SolverError(
+        raise StoppedEmptyError(
             f"the run was stopped ({context.run.stopped}) before it found a set that meets the "
             "side constraints"
         )
     missed = np.zeros(len(keys))
-    for index in range(1, values.shape[1]):
+    for index in range(1, 1 + len(context.betas)):
         if floor := context.floor_range(index)[0]:
             missed += np.maximum(0.0, 1 - values[:, index] / floor)
     return indices(keys[np.lexsort((-values[:, 0], missed))[0]])

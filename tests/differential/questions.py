@@ -3,12 +3,16 @@
 import math
 import re
 from fractions import Fraction
+from functools import partial
+from itertools import count as counting
 from itertools import pairwise
+from unittest import mock
 
 import numpy as np
 import pytest
 
 import smsc_mip as sm
+from smsc_mip.core.run import Run
 from tests.differential import penalties
 from tests.truth import SCALES, draw, entries, subsets
 
@@ -37,6 +41,8 @@ def objective(rng, case):
 
 
 def judge_status(case, result):
+    if case.options.get("time_limit") and result.status == "time_limit":
+        return
     if is_greedy(case):
         assert result.status in ("optimal", "heuristic")
     else:
@@ -60,7 +66,7 @@ def judge_best(case, result, sets, value, cost=None):
         least = min(map(cost, sets))
         assert result.cost == pytest.approx(float(cost(result.selected)), rel=1e-12, abs=0)
         assert result.cost_bound <= least * (1 + penalties.ROUNDING)
-        if result.status != "heuristic":
+        if result.status in ("optimal", "within_gap"):
             eps = result.eps if result.status == "within_gap" else 0
             assert result.cost <= result.cost_bound * (1 + max(eps, OPTIMAL))
 
@@ -90,7 +96,7 @@ def judge_min_cover(rng, case):
         result = sm.min_cover(f, costs=costs, **goal, **without_k(case))
     except sm.InfeasibleError as error:
         assert not sure
-        if sets:
+        if sets and "can be reached is from" not in str(error):
             most = float(re.search(r"can be reached is (\S+)$", str(error))[1])
             assert most == pytest.approx(max(map(value, sets)), rel=OPTIMAL)
         return
@@ -105,7 +111,7 @@ def judge_min_cover(rng, case):
     judge_status(case, result)
     if result.status == "optimal":
         assert result.price <= least * (1 + (OPTIMAL if costs is not None else 0))
-    if is_greedy(case) and "constraints" not in case.options:
+    if is_greedy(case) and case.options.keys().isdisjoint({"constraints", "time_limit"}):
         assert result.price <= result.guarantee * least * (1 + OPTIMAL)
 
 
@@ -159,7 +165,7 @@ def judge_alternatives(rng, case):
     for result in found:
         judge_best(case, result, left, value, cost)
         left = [s for s in left if len(set(s) - set(result.selected)) >= differ]
-    assert len(found) == count or not left or found.status == "heuristic"
+    assert len(found) == count or not left or found.status in ("heuristic", "time_limit")
     assert all(a.value >= b.value * (1 - 1e-15) for a, b in pairwise(found))
 
 
@@ -167,22 +173,42 @@ def judge_by_k(rng, case):
     (f, value, cost), n = objective(rng, case), len(case.functions[0].items)
     ks = rng.integers(1, n + 1, int(rng.integers(1, 5))).tolist()
     possible = [k for k in ks if allowed(case, [k])]
-    if possible != ks:
+    if possible != ks and "time_limit" not in case.options:
         with pytest.raises(sm.InfeasibleError):
             sm.by_k(f, ks, **without_k(case))
     if possible:
         curve = sm.by_k(f, possible, **without_k(case))
-        assert [result.k for result in curve] == possible
+        if not (curve.partial and "constraints" in case.options):
+            assert [result.k for result in curve] == possible
         for result, greedy in zip(curve, curve.greedy, strict=True):
             judge_best(case, result, allowed(case, [result.k]), value, cost)
             assert (greedy or 0) <= result.bound * (1 + ROUNDING)
-            if "constraints" not in case.options:
+            if "constraints" not in case.options and not curve.partial:
                 assert greedy >= (1 - 1 / math.e) * result.value
 
 
+def sometimes_stopped(judge, rng, case):
+    """In a quarter of the trials, time runs out at one of the run's looks at the clock."""
+    if rng.random() < 0.75:
+        judge(rng, case)
+        return
+    looks, moment, check = counting(), int(2 ** rng.uniform(0, 8)) - 1, Run.check
+
+    def expiring(run, within=0.0):
+        if next(looks) >= moment:
+            run._limit = 0.0
+        check(run, within)
+
+    case.options["time_limit"] = 1000
+    with mock.patch.object(Run, "check", expiring):
+        try:
+            judge(rng, case)
+        except sm.SolverError as error:
+            if "constraints" not in case.options or "was stopped" not in str(error):
+                raise
+
+
 QUESTIONS = {
-    "min_cover": judge_min_cover,
-    "maximin": judge_maximin,
-    "alternatives": judge_alternatives,
-    "by_k": judge_by_k,
+    judge.__name__.removeprefix("judge_"): partial(sometimes_stopped, judge)
+    for judge in (judge_min_cover, judge_maximin, judge_alternatives, judge_by_k)
 }
