@@ -55,6 +55,7 @@ if TYPE_CHECKING:
     from smsc_mip.tools.embedding import EmbeddedResult, embed, solve_embedded
     from smsc_mip.tools.export import Export, export
     from smsc_mip.tools.modelling import add_cuts, pyomo_model
+    from smsc_mip.tools.explain import Explanation, explain
     from smsc_mip.tools.sweep import sweep
 
 #: The modules of the names that many programs never use, which are imported on first use.
@@ -65,6 +66,7 @@ _LATER = {
     **dict.fromkeys(("EmbeddedResult", "embed", "solve_embedded"), "tools.embedding"),
     **dict.fromkeys(("Export", "export"), "tools.export"),
     **dict.fromkeys(("add_cuts", "pyomo_model"), "tools.modelling"),
+    **dict.fromkeys(("Explanation", "explain"), "tools.explain"),
     "sweep": "tools.sweep",
 }
 
@@ -74,6 +76,8 @@ __all__ = [
     "Budget",
     "ByK",
     "CheckReport",
+    "Explanation",
+    "explain",
     "Comparison",
     "ConcaveOverModular",
     "CoverResult",

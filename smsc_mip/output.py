@@ -1,6 +1,7 @@
 """Writing files whole or not at all, with users' text kept as text."""
 
 import csv
+import math
 import os
 import re
 import secrets
@@ -18,6 +19,9 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 #: Endings that promise a table, and those among them that no text file can honour.
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".feather")
 _TABLES = (".csv", ".tsv", *_WORKBOOKS)
+_SHEET_ROWS = 1_048_575  # below the header
+_COLUMN_WIDTHS = (12, 50)  # in characters: enough for a number, and little enough for a screen
+_MEASURED_ROWS = 1000
 _CELL_LENGTH = 32_767  # the most that a spreadsheet's cell holds
 _CELL_DIGITS = 15  # and the digits that it keeps of a number
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -60,7 +64,7 @@ def check_csv_name(path: StrPath) -> None:
 
 def write_text(path: StrPath, text: str) -> None:
     with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8")
+        scratch.write_text(text, encoding="utf-8", errors="backslashreplace")
 
 
 def write_csv(path: StrPath, frame: pd.DataFrame) -> None:
@@ -71,26 +75,51 @@ def write_csv(path: StrPath, frame: pd.DataFrame) -> None:
         inert.to_csv(scratch, index=False, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
 
 
+def require_sheet_fits(name: str, rows: int) -> None:
+    if rows > _SHEET_ROWS:
+        raise InputError(
+            f"the table of {name} has {rows:,} rows, but a worksheet holds {_SHEET_ROWS:,}; "
+            "write a .csv file instead"
+        )
+
+
 def write_workbook(path: StrPath, sheets: Mapping[str, pd.DataFrame]) -> None:
     """Write tables as the sheets of an xlsx file, in which text is never a formula or a number."""
     from openpyxl import Workbook
 
-    book = Workbook()
-    book.remove(book.worksheets[0])
+    tables = {}
     for name, frame in sheets.items():
-        sheet = book.create_sheet(name)
-        rows = [tuple(frame.columns), *frame.astype(object).itertuples(index=False)]
-        for row, values in enumerate(rows, start=1):
-            for column, value in enumerate(map(_storable, values), start=1):
-                cell = sheet.cell(row, column, value)
-                if isinstance(value, str):
-                    cell.data_type, cell.number_format = "s", "@"
-    with replacing(path) as scratch:
-        book.save(scratch)
+        require_sheet_fits(name, len(frame))
+        tables[name] = [list(map(_storable, [head, *own.tolist()])) for head, own in frame.items()]
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        book = Workbook(write_only=True)
+        for name, columns in tables.items():
+            _fill(book.create_sheet(name), columns)
+        book.save(file)
+
+
+def _fill(sheet: Any, columns: list[list[Any]]) -> None:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.utils import get_column_letter
+
+    def as_text(text: str) -> Any:
+        cell = WriteOnlyCell(sheet, text)
+        cell.data_type, cell.number_format = "s", "@"
+        return cell
+
+    sheet.freeze_panes = "A2"
+    least, most = _COLUMN_WIDTHS
+    for place, column in enumerate(columns, start=1):
+        longest = max(len(cell) if isinstance(cell, str) else 0 for cell in column[:_MEASURED_ROWS])
+        sheet.column_dimensions[get_column_letter(place)].width = min(most, max(least, longest + 2))
+    for row in zip(*columns, strict=True):
+        sheet.append([as_text(cell) if isinstance(cell, str) else cell for cell in row])
 
 
 def _storable(cell: Any) -> Any:
     """A value that a spreadsheet keeps as it is, or else its text."""
+    if isinstance(cell, float) and not math.isfinite(cell):
+        return None if math.isnan(cell) else str(cell)
     if isinstance(cell, int) and abs(cell) >= 10**_CELL_DIGITS:
         return str(cell)
     if not isinstance(cell, str):

@@ -15,7 +15,7 @@ from smsc_mip.tools.diverting import warnings_to
 __all__ = ["main"]
 
 _COMMANDS = (
-    "demo", "solve", "frontier", "min-cover", "maximin", "alternatives", "by-k",
+    "demo", "init", "solve", "frontier", "min-cover", "maximin", "alternatives", "by-k",
     "compare", "sweep", "check", "export", "bench", "paper",
 )  # fmt: skip
 _FAILED, _MISUSED = 1, 2
@@ -46,7 +46,9 @@ def _app(first_word: str) -> typer.Typer:
     app.callback(context_settings={"help_option_names": ["-h", "--help"]})(_smsc)
     for name in [first_word] if first_word in _COMMANDS else _COMMANDS:
         module = name.replace("-", "_")
-        app.command(name)(getattr(import_module(f"{__name__}.{module}"), module))
+        run = getattr(import_module(f"{__name__}.{module}"), module)
+        # Help that is given as short is wrapped in the list of commands, and not cut off.
+        app.command(name, short_help=run.__doc__.partition("\n")[0])(run)
     return app
 
 

@@ -5,8 +5,9 @@ from typing import Annotated
 import typer
 
 from smsc_mip import methods
-from smsc_mip.cli import options, saving
-from smsc_mip.cli.display import exit_if_interrupted, prints_aside, report
+from smsc_mip.cli import options
+from smsc_mip.cli.display import exit_if_interrupted, prints_aside
+from smsc_mip.cli.plan_files import PlanFiles
 
 
 def min_cover(
@@ -25,10 +26,12 @@ def min_cover(
     allow_code: options.AllowCode = False,
     as_json: options.Json = False,
     out: options.Out = None,
+    table: options.Table = None,
+    report: options.Report = None,
     progress: options.Progress = True,
 ) -> None:
     """Find the fewest or cheapest items on which f reaches a target."""
-    saving.check_out_and_csv(out, None)
+    files = PlanFiles(path, out, table, report)
     problem = options.open_problem(
         path, allow_code, needs_k=False, eps=eps, oracle=oracle, time_limit=time_limit, seed=seed,
         threads=threads, tee=tee, start=start,
@@ -37,7 +40,8 @@ def min_cover(
     if share is None and target is None:
         share, target = problem.share, problem.target
     settings = options.run_settings(problem, progress)
+    files.require_room(problem)
     with prints_aside():
         result = methods.min_cover(problem.f, share, target, problem.costs, **settings)
-    report(result, as_json, out)
+    files.show_and_save(problem, result, as_json, progress)
     exit_if_interrupted(result.status)

@@ -41,6 +41,12 @@ AllowCode = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
 Out = Annotated[Path | None, typer.Option(help="Save the result to this JSON file.")]
 Csv = Annotated[Path | None, typer.Option(help="Save the table to this CSV file.")]
+Table = Annotated[
+    Path | None, typer.Option(help="Save the items and who they serve to this .xlsx or .csv.")
+]
+Report = Annotated[
+    Path | None, typer.Option(help="Save a page with the answer and its map to this .html.")
+]
 Plot = Annotated[Path | None, typer.Option(help="Draw it to a .png, .pdf or .svg.")]
 Progress = Annotated[bool, typer.Option(help="Show progress, if standard error is a terminal.")]
 

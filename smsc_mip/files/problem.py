@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from smsc_mip import methods
@@ -102,21 +103,25 @@ def load_problem(path: StrPath, *, allow_code: bool = False) -> Problem:
     """Read a problem file and its data. Python that it names is run only with `allow_code`."""
     path = user_path(path)
     with reading(path):
-        root = _root(read_toml(path))
-        sources = Sources(path.parent)
-        settings = _settings(root)
-        reader = ObjectiveReader(sources, allow_code)
-        f, *more = _functions(root, reader)
-        covers = root.read("g", lambda g: [_cover(node, reader, f) for node in g.each()]) or []
-        return Problem(
-            f=f,
-            functions=(f, *more) if more else (),
-            g=tuple(covers) if len(covers) > 1 else next(iter(covers), None),
-            beta=root.read("beta", lambda node: beta_for([b.value for b in node.each()], covers)),
-            **settings,
-            **questions.question_settings(root, sources, f),
-            **_side_constraints(root, sources, f),
-        )
+        return problem_from(read_toml(path), path.parent, allow_code)
+
+
+def problem_from(document: dict[str, Any], folder: Path, allow_code: bool = False) -> Problem:
+    """The problem in a parsed file, whose file names are relative to `folder`."""
+    root, sources = _root(document), Sources(folder)
+    settings = _settings(root)
+    reader = ObjectiveReader(sources, allow_code)
+    f, *more = _functions(root, reader)
+    covers = root.read("g", lambda g: [_cover(node, reader, f) for node in g.each()]) or []
+    return Problem(
+        f=f,
+        functions=(f, *more) if more else (),
+        g=tuple(covers) if len(covers) > 1 else next(iter(covers), None),
+        beta=root.read("beta", lambda node: beta_for([b.value for b in node.each()], covers)),
+        **settings,
+        **questions.question_settings(root, sources, f),
+        **_side_constraints(root, sources, f),
+    )
 
 
 def beta_for(given: Sequence[object], covers: Sequence[Objective]) -> float | tuple[float, ...]:

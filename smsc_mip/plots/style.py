@@ -59,9 +59,12 @@ def series(place: int, scale: float = 1.0) -> dict[str, Any]:
     }
 
 
-def add_legend(ax: Axes, **placement: Any) -> None:
-    """A legend whose labels stay as typed, dollar signs and leading underscores included."""
+def add_legend(ax: Axes, owner: Any = None, **placement: Any) -> None:
+    """A legend whose labels stay as typed, dollar signs and leading underscores included.
+
+    It belongs to the Axes, or to their figure if that is the `owner`.
+    """
     lines = [line for line in ax.lines if not _UNNAMED.fullmatch(str(line.get_label()))]
-    legend = ax.legend(lines, [" "] * len(lines), edgecolor="none", **placement)
+    legend = (owner or ax).legend(lines, [" "] * len(lines), edgecolor="none", **placement)
     for text, line in zip(legend.get_texts(), lines, strict=True):
         text.set(text=line.get_label(), parse_math=False)

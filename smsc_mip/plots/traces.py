@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,8 @@ from smsc_mip.results import CoverResult, Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_MOST_HEIGHT = 100.0  # on the stretched axis: far outside the picture, and safe from overflow
 
 
 def plot_rounds(result: Result, ax: Axes | None = None) -> Axes:
@@ -29,7 +31,10 @@ def plot_rounds(result: Result, ax: Axes | None = None) -> Axes:
 
 
 def plot_bisection(result: CoverResult, ax: Axes | None = None) -> Axes:
-    """The interval that holds α before each step, and the verdict on its midpoint."""
+    """The interval that holds α before each step, and the verdict on its midpoint.
+
+    The axis is logarithmic in the distance from the final α, so the last steps show too.
+    """
     trace = _trace(result, "alpha", 'plot_bisection takes a result of method="bisection"')
     ax = _counting(prepared(ax, "step", "α, the share of the best f asked for"))
     low = trace["alpha_min"].shift(fill_value=0.0)
@@ -38,11 +43,37 @@ def plot_bisection(result: CoverResult, ax: Axes | None = None) -> Axes:
     ax.plot([], [], color="#d0d0d0", linewidth=7, label="interval before the step")
     if len(trace):
         ax.axhline(trace["alpha_min"].iloc[-1], color=GREY, linestyle=":", label="final α")
+        _magnify(ax, trace["alpha_min"].iloc[-1], (high - low).iloc[-1])
     accepted = trace["accepted"].astype(bool)
     ax.plot(trace["step"][accepted], trace["alpha"][accepted], "^", color=BLUE, label="accepted")
     ax.plot(trace["step"][~accepted], trace["alpha"][~accepted], "x", color=INK, label="not found")
     add_legend(ax, loc="lower right" if low.max() >= 0.5 else "upper right")
     return ax
+
+
+def _magnify(ax: Axes, final: float, width: float) -> None:
+    """Stretch the axis around the final α, until an interval of this width is plain to see."""
+    unit = width / 8
+
+    def stretched(alpha: Any) -> Any:
+        return np.arcsinh((alpha - final) / unit)
+
+    def restored(height: Any) -> Any:
+        return final + unit * np.sinh(np.clip(height, -_MOST_HEIGHT, _MOST_HEIGHT))
+
+    ax.set_yscale("function", functions=(stretched, restored))
+    bottom, top = stretched(np.array([0.0, 1.0]))
+    ax.set_ylim(*restored(np.array([bottom, top]) + np.array([-0.04, 0.04]) * (top - bottom)))
+    decades = int(-np.log10(width))
+    ticks = {final: f"{final:.{decades + 2}g}"}
+    for power in range(1, decades + 1, 1 + decades // 6):
+        for sign, alpha in ("+", final + 10.0**-power), ("-", final - 10.0**-power):
+            if 0 <= alpha <= 1:
+                ticks[alpha] = f"${sign}10^{{-{power}}}$"
+    for end in (0.0, 1.0):
+        if min(abs(stretched(end) - stretched(tick)) for tick in ticks) > (top - bottom) / 20:
+            ticks[end] = f"{end:g}"
+    ax.set_yticks(list(ticks), list(ticks.values()))
 
 
 def _trace(result: object, column: str, otherwise: str) -> pd.DataFrame:

@@ -5,7 +5,6 @@ from abc import abstractmethod
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from html import escape
 from typing import ClassVar, Generic, TypeVar, overload
 
 import pandas as pd
@@ -13,7 +12,9 @@ import pandas as pd
 from smsc_mip.arguments import some
 from smsc_mip.output import StrPath, write_csv
 from smsc_mip.results.encoding import Document, encode_label
+from smsc_mip.results.layout import frame_html, frame_text, lines_html, lines_text, paragraphs_html, paragraphs_text
 from smsc_mip.results.printing import escaped, readable
+from smsc_mip.results.wording import at_most, counted
 
 
 class Status(StrEnum):
@@ -24,6 +25,29 @@ class Status(StrEnum):
     HEURISTIC = "heuristic"
     TIME_LIMIT = "time_limit"
     INTERRUPTED = "interrupted"
+
+
+_MEANINGS = {
+    Status.OPTIMAL: "it is proven that no allowed choice is better",
+    Status.WITHIN_GAP: "it is proven to be near the best, but a better choice may exist",
+    Status.HEURISTIC: "it is not proven to be the best, so a better choice may exist",
+    Status.TIME_LIMIT: "time ran out, and this is the best choice found so far",
+    Status.INTERRUPTED: "the run was stopped, and this is the best choice found so far",
+}
+
+
+def advice(status: Status, oracle: str) -> str | None:
+    """What to try for a full proof."""
+    if status is Status.OPTIMAL:
+        return None
+    if oracle == "greedy":
+        return 'greedy proves little; for the best choice and a proof, set oracle="auto"'
+    return {
+        Status.WITHIN_GAP: "to prove the very best, set eps=0",
+        Status.HEURISTIC: 'for a proof, set oracle="auto" and eps=0',
+        Status.TIME_LIMIT: "raise time_limit, or set eps to the gap that you can accept",
+        Status.INTERRUPTED: "let it run longer, or set eps to the gap that you can accept",
+    }[status]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -53,25 +77,39 @@ class Selection(Document):
         """How far from the best the set may be, in relative terms."""
 
     def summary(self) -> str:
-        """The result in a few aligned lines."""
-        return "\n".join(
-            f"{name:<10} {escaped(text) if name == 'selected' else readable(text)}"
+        """What was chosen, how good it is proven to be, and what to try if it is not the best."""
+        return lines_text(
+            (name, escaped(text) if name == "selected" else readable(text))
             for name, text in self._lines()
         )
 
     def _repr_html_(self) -> str:
-        cell = '<{0} style="text-align: left">{1}</{0}>'.format
-        rows = (cell("th", name) + cell("td", escape(text)) for name, text in self._lines())
-        return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
+        return lines_html(self._lines())
 
     def _lines(self) -> list[tuple[str, str]]:
-        work = f"solver runs: {self.solver_runs:,}, evaluations: {self.evaluations:,}"
+        work = f"{counted(self.evaluations, 'evaluation')}, {counted(self.solver_runs, 'solver run')}"
         return [
-            ("status", str(self.status)),
+            *(("warning", warning) for warning in self._warnings()),
+            ("status", f"{self.status}: {self._meaning()}"),
             ("selected", some(self.selected, most=100) or "nothing"),
             *self._claims(),
+            *(("next", step) for step in filter(None, [self._advice()])),
             ("work", f"{self.seconds:.3g} s on {self.oracle} ({work})"),
         ]
+
+    def _warnings(self) -> list[str]:
+        """What a reader must know before anything else."""
+        return []
+
+    def _meaning(self) -> str:
+        return _MEANINGS[self.status]
+
+    def _advice(self) -> str | None:
+        return advice(self.status, self.oracle)
+
+    def _shown_gap(self) -> float:
+        """The gap in the user's own terms."""
+        return self.gap
 
     @abstractmethod
     def _claims(self) -> list[tuple[str, str]]:
@@ -127,6 +165,8 @@ Member = TypeVar("Member", bound=Selection)
 class Series(Table[Member], Sequence[Member]):
     """A sequence of whole results, shown as a headline and a table."""
 
+    oracle: str
+
     @overload
     def __getitem__(self, place: int) -> Member: ...
 
@@ -137,13 +177,44 @@ class Series(Table[Member], Sequence[Member]):
         return self._rows[place]
 
     def summary(self) -> str:
-        if not len(self):
-            return self._headline()
-        table = self.to_frame().to_string(index=False, max_colwidth=60)
-        return f"{self._headline()}\n{escaped(table)}"
+        parts = [paragraphs_text([readable(self._headline())])]
+        for caption, table in self._tables():
+            parts += [paragraphs_text([caption]), frame_text(table)]
+        parts.append(paragraphs_text(map(readable, self._notes())))
+        return "\n".join(filter(None, parts))
 
     def _repr_html_(self) -> str:
-        return f"<p>{self._headline()}</p>{self.to_frame().to_html(index=False)}"
+        tables = (paragraphs_html(filter(None, [caption])) + frame_html(table) for caption, table in self._tables())
+        return paragraphs_html([self._headline()]) + "".join(tables) + paragraphs_html(self._notes())
+
+    def _tables(self) -> list[tuple[str, pd.DataFrame]]:
+        """The tables to show, each with any caption."""
+        return [("", self._shown())] if len(self) else []
+
+    def _shown(self) -> pd.DataFrame:
+        """The frame with costs in place of savings, and gaps only where any are left."""
+        frame = self.to_frame().assign(gap=[at_most(result._shown_gap()) for result in self])
+        hidden = ["bound", "cost_bound", *["value", "greedy"] * ("cost" in frame)]
+        if self._all_optimal:
+            hidden += ["gap", "status"]
+        return frame.drop(columns=hidden, errors="ignore")
+
+    @property
+    def _all_optimal(self) -> bool:
+        return all(result.status is Status.OPTIMAL for result in self)
+
+    def _notes(self) -> list[str]:
+        """How to read the table, and what to try if it is not all proven."""
+        notes = []
+        if len(self) and self._all_optimal:
+            notes.append("The rows without a gap are proven optimal." if self.partial else "Each row is proven optimal.")
+        elif len(self):
+            how = "value is at most this far below the best"
+            how = how if self[0].cost is None else "cost is at most this far above the least"
+            notes.append(f"gap: the {how}.")
+        if step := advice(self.status, self.oracle):
+            notes.append(f"{step[0].upper()}{step[1:]}.")
+        return notes
 
     @abstractmethod
     def _headline(self) -> str: ...

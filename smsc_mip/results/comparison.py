@@ -3,7 +3,6 @@
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field, fields
-from html import escape
 from typing import Any, ClassVar
 
 import pandas as pd
@@ -11,6 +10,7 @@ import pandas as pd
 from smsc_mip.errors import unknown_name
 from smsc_mip.results.base import Status, Table
 from smsc_mip.results.encoding import encode_fields
+from smsc_mip.results.layout import frame_html, frame_text, paragraphs_html, paragraphs_text
 from smsc_mip.results.printing import readable
 
 
@@ -92,19 +92,21 @@ class Comparison(Table[Answer]):
 
     def caption(self) -> list[str]:
         """How to read the table, and what is missing from it."""
-        ratios = "f ratio = f / OPT_f."
+        ratios = "f ratio is f as a share of the best possible f."
         if self.beta is not None:
-            ratios = f"f ratio = f / f(S*) and g ratio = g / (β·OPT_g), with β = {self.beta:g}."
+            ratios = (
+                "f ratio is f as a share of the best f that meets the constraint. g ratio is g as "
+                f"a share of the g required, with β = {self.beta:g}."
+            )
         work = "The guaranteed ratio is in brackets. Work is in evaluations and solver runs."
         return [ratios, work, *self.notes] if self.answers else list(self.notes)
 
     def summary(self) -> str:
-        table = [self.table().to_string(index=False)] if self.answers else []
-        return readable("\n".join([*table, *self.caption()]))
+        table = [frame_text(self.table())] if self.answers else []
+        return "\n".join([*table, paragraphs_text(map(readable, self.caption()))])
 
     def _repr_html_(self) -> str:
-        caption = "".join(f"<p>{escape(line)}</p>" for line in self.caption())
-        return self.table().to_html(index=False) + caption
+        return frame_html(self.table()) + paragraphs_html(self.caption())
 
 
 def _against(achieved: float | None, guaranteed: float | None) -> str:

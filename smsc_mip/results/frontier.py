@@ -8,11 +8,11 @@ import pandas as pd
 from smsc_mip.arguments import number
 from smsc_mip.errors import InputError
 from smsc_mip.results.base import Series, Status
-from smsc_mip.results.printing import escaped
 from smsc_mip.results.result import CoverResult
+from smsc_mip.results.wording import counted
 from smsc_mip.tolerances import cover_floor
 
-UNPROVEN = "The best sets found beyond the proven points, which may yet be beaten:"
+_UNPROVEN = "The best sets found beyond the proven points, which may yet be beaten:"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -75,18 +75,6 @@ class Frontier(Series[CoverResult]):
         """
         return replace(self, points=self.unproven).to_frame()
 
-    def summary(self) -> str:
-        if not self.unproven:
-            return super().summary()
-        table = self.unproven_frame().to_string(index=False, max_colwidth=60)
-        return f"{super().summary()}\n{UNPROVEN}\n{escaped(table)}"
-
-    def _repr_html_(self) -> str:
-        if not self.unproven:
-            return super()._repr_html_()
-        proven = super()._repr_html_() if self.points else f"<p>{self._headline()}</p>"
-        return f"{proven}<p>{UNPROVEN}</p>{self.unproven_frame().to_html(index=False)}"
-
     def plot(self, ax: Any = None) -> Any:
         """Draw the frontier with matplotlib, and return the Axes."""
         from smsc_mip.plots import plot_frontier
@@ -96,4 +84,18 @@ class Frontier(Series[CoverResult]):
     def _headline(self) -> str:
         name = "Partial frontier" if self.partial else "Frontier"
         more = f" and {len(self.unproven)} unproven" * bool(self.unproven)
-        return f"{name}, {self.status}: {len(self)} points{more} in {self.seconds:.3g} s"
+        return f"{name}, {self.status}: {counted(len(self), 'point')}{more} in {self.seconds:.3g} s"
+
+    def _tables(self) -> list[tuple[str, pd.DataFrame]]:
+        tables = super()._tables()
+        if self.unproven:
+            tables.append((_UNPROVEN, replace(self, points=self.unproven)._shown()))
+        return tables
+
+    def _shown(self) -> pd.DataFrame:
+        frame = super()._shown().round({"beta": 4})
+        return frame.rename(columns={"value": "f", "cover_value": "g"})
+
+    def _notes(self) -> list[str]:
+        reading = "Going down, g rises and f gets worse. beta is g as a share of the best possible g."
+        return [reading] * bool(self.points or self.unproven) + super()._notes()

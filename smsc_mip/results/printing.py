@@ -19,3 +19,8 @@ def escaped(text: str) -> str:
 def readable(text: str) -> str:
     """Our own text, with its symbols spelt in ASCII unless standard output can show them all."""
     return text if escaped(text) == text else escaped(text.translate(_IN_ASCII))
+
+
+def printable(line: str) -> str:
+    """A line in which nothing is taken for a terminal code."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in line)

@@ -9,6 +9,7 @@ from smsc_mip.arguments import whole
 from smsc_mip.errors import InputError
 from smsc_mip.results.base import Selection, Series, Status
 from smsc_mip.results.result import Result
+from smsc_mip.results.wording import at_most, counted
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -40,19 +41,21 @@ class MinCoverResult(Selection):
         target = f"{self.target:.10g}"
         if self.share is not None:
             target += f", which is {100 * self.share:.10g}% of what all the allowed items give"
-        lines = [
-            ("price", f"{self.price:.10g}"),
-            ("bound", f"the least price is at least {self.price_bound:.10g} (gap {self.gap:.2%})"),
-            ("value", f"{self.value:.10g} (the target is {target})"),
-        ]
+        lines = [("price", f"{self.price:.10g}" + f", for {counted(len(self.selected), 'item')}")]
+        if self.status is not Status.OPTIMAL:
+            lines.append(("bound", f"no choice that reaches the target has a price under {self.price_bound:.10g}"))
+        lines.append(("value", f"{self.value:.10g} reaches the target of {target}"))
         if self.cost is not None:
             lines += [("cost", f"{self.cost:.10g}"), *self._unserved()]
-        if self.oracle == "greedy":
-            promise = (
-                self.guarantee and f"price ≤ {self.guarantee:.4g}·the least, by Wolsey's ratio"
-            )
-            lines.append(("guarantee", promise or "none"))
+        if self.guarantee and self.status is not Status.OPTIMAL:
+            ratio = f"{at_most(self.guarantee - 1)} above the least, by Wolsey's ratio"
+            lines.append(("guarantee", f"the price is at most {ratio}"))
         return lines
+
+    def _meaning(self) -> str:
+        if self.status is Status.OPTIMAL:
+            return "it is proven that no choice reaches the target at a lower price"
+        return super()._meaning()
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -73,12 +76,14 @@ class MaximinResult(Result):
 
     def _claims(self) -> list[tuple[str, str]]:
         shown = ", ".join(f"{value:.7g}" for value in self.values[:100])
-        lines = [*super()._claims(), ("values", shown + ", …" * (len(self.values) > 100))]
-        if self.oracle == "greedy":
-            lines.append(
-                ("guarantee", "none: greedy has no ratio for max-min, but its bound holds")
-            )
-        return lines
+        worst = self.values.index(min(self.values)) + 1
+        each = f"{shown}{', …' * (len(self.values) > 100)}; the worst, number {worst}, is what counts"
+        return [*super()._claims(), ("values", each)]
+
+    def _meaning(self) -> str:
+        if self.status is Status.OPTIMAL:
+            return "it is proven that no allowed choice does better for its worst function"
+        return super()._meaning()
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -125,6 +130,10 @@ class Alternatives(_Results):
             text += "; greedy found no more" if self.oracle == "greedy" else "; no more exist"
         return text
 
+    def _notes(self) -> list[str]:
+        apart = f"Each row has at least {counted(self.differ, 'item')} that any one row above it lacks."
+        return [apart] * (len(self) > 1) + super()._notes()
+
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class ByK(_Results):
@@ -169,4 +178,8 @@ class ByK(_Results):
         return plot_by_k(self, ax=ax)
 
     def _headline(self) -> str:
-        return f"By k, {self.status}: {len(self)} sizes in {self.seconds:.3g} s"
+        return f"By k, {self.status}: {counted(len(self), 'size')} in {self.seconds:.3g} s"
+
+    def _notes(self) -> list[str]:
+        reading = "gain: what one more item brings. greedy: what picking one at a time reaches."
+        return [reading] * bool(self.results) + super()._notes()

@@ -54,6 +54,10 @@ class ConcaveOfSums(Structure):
     def evaluate(self, state: Floats) -> float:
         return float(self.weights @ self._heights(state))
 
+    def row_values(self, state: Floats) -> Floats:
+        """Each row's part of the value."""
+        return self.weights * self._heights(state)
+
     def gains(self, state: Floats, candidates: Indices) -> Floats:
         before = self._heights(state)
         if self.by_item is None:
