@@ -53,9 +53,9 @@ if TYPE_CHECKING:
     from smsc_mip.tools.check import CheckReport, check
     from smsc_mip.tools.compare import compare
     from smsc_mip.tools.embedding import EmbeddedResult, embed, solve_embedded
+    from smsc_mip.tools.explain import Explanation, explain
     from smsc_mip.tools.export import Export, export
     from smsc_mip.tools.modelling import add_cuts, pyomo_model
-    from smsc_mip.tools.explain import Explanation, explain
     from smsc_mip.tools.sweep import sweep
 
 #: The modules of the names that many programs never use, which are imported on first use.
@@ -76,8 +76,6 @@ __all__ = [
     "Budget",
     "ByK",
     "CheckReport",
-    "Explanation",
-    "explain",
     "Comparison",
     "ConcaveOverModular",
     "CoverResult",
@@ -85,6 +83,7 @@ __all__ = [
     "Cuts",
     "EmbeddedResult",
     "Entropy",
+    "Explanation",
     "Export",
     "FacilityLocation",
     "Formulation",
@@ -120,6 +119,7 @@ __all__ = [
     "check",
     "compare",
     "embed",
+    "explain",
     "export",
     "formulation",
     "frontier",

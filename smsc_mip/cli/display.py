@@ -7,13 +7,12 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 import typer
 
 from smsc_mip.cli.saving import save_result
-from smsc_mip.results import Frontier, Result, Status
+from smsc_mip.results import Status
 from smsc_mip.results.encoding import Document
 from smsc_mip.results.layout import frame_text, paragraphs_text
 from smsc_mip.results.printing import printable

@@ -11,18 +11,27 @@ from typing import Annotated, Any
 import typer
 
 from smsc_mip.arguments import some
-from smsc_mip.results.printing import readable
 from smsc_mip.cli.display import say
-from smsc_mip.cli.options import given
 from smsc_mip.errors import InputError
 from smsc_mip.files.point_columns import NONE, Choices, PointColumns, point_columns
 from smsc_mip.files.starter import starter
 from smsc_mip.output import user_path, write_text
 from smsc_mip.results.layout import lines_text
+from smsc_mip.results.printing import readable
 from smsc_mip.results.wording import counted
 
 #: The options of a table that `init` does not set itself.
-_OPTIONS = ("encoding", "separator", "decimal", "sheet", "skip", "header", "totals", "missing", "empty")
+_OPTIONS = (
+    "encoding",
+    "separator",
+    "decimal",
+    "sheet",
+    "skip",
+    "header",
+    "totals",
+    "missing",
+    "empty",
+)
 
 
 def _text(metavar: str, meaning: str) -> Any:
@@ -37,7 +46,11 @@ def init(
     *,
     k: Annotated[int, typer.Option("--k", help="How many sites to choose.")],
     radius: Annotated[
-        str | None, _text("LENGTH", 'Cover clients within this, such as "2 km". Without it, the total distance is minimised.')
+        str | None,
+        _text(
+            "LENGTH",
+            'Cover clients within this, such as "2 km". Without it, minimise the distance.',
+        ),
     ] = None,
     weight: Annotated[str | None, _text("COLUMN", f"The clients' weights, or {NONE}.")] = None,
     name: Annotated[str | None, _text("COLUMN", f"The clients' names, or {NONE}.")] = None,
@@ -47,9 +60,12 @@ def init(
     site_lat_lon: Annotated[str | None, _text("LAT,LON", "As --lat-lon, for the sites.")] = None,
     site_x_y: Annotated[str | None, _text("X,Y", "As --x-y, for the sites.")] = None,
     option: Annotated[
-        list[str] | None, _text("KEY=VALUE", "How to read the clients' table, such as encoding=cp1252.")
+        list[str] | None,
+        _text("KEY=VALUE", "How to read the clients' table, such as encoding=cp1252."),
     ] = None,
-    site_option: Annotated[list[str] | None, _text("KEY=VALUE", "As --option, for the sites.")] = None,
+    site_option: Annotated[
+        list[str] | None, _text("KEY=VALUE", "As --option, for the sites.")
+    ] = None,
     out: Annotated[Path, typer.Option(help="The problem file to write.")] = Path("problem.toml"),
     force: Annotated[bool, typer.Option("--force", help="Overwrite that file.")] = False,
 ) -> None:
@@ -65,7 +81,9 @@ def init(
         choices = Choices("--", name, lat_lon, x_y, weight)
         points = point_columns(user_path(clients), _options(option), choices)
         choices = Choices("--site-", site_name, site_lat_lon, site_x_y, NONE, like=points)
-        candidates = sites and point_columns(user_path(sites), _options(site_option), choices)
+        candidates = None
+        if sites is not None:
+            candidates = point_columns(user_path(sites), _options(site_option), choices)
         written = starter(points, candidates, k, radius, out.parent)
     write_text(out, written.text)
 
@@ -89,7 +107,9 @@ def _options(settings: list[str] | None) -> dict[str, Any]:
     for setting in settings or ():
         key, equals, value = map(str.strip, setting.partition("="))
         if not equals or key not in _OPTIONS:
-            raise InputError(f"an option is KEY=VALUE with a key among {some(_OPTIONS, 10)}, not {setting!r}")
+            raise InputError(
+                f"an option is KEY=VALUE with a key among {some(_OPTIONS, 10)}, not {setting!r}"
+            )
         try:
             options[key] = tomllib.loads(f"value = {value}")["value"]
         except tomllib.TOMLDecodeError:
@@ -103,7 +123,9 @@ def _naming_flags() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if not (found := re.search(rf'\b({"|".join(_OPTIONS)}) = ("[^"]*"|\[.*?\]|\w+)', str(error))):
+        if not (
+            found := re.search(rf'\b({"|".join(_OPTIONS)}) = ("[^"]*"|\[.*?\]|\w+)', str(error))
+        ):
             raise
         setting = shlex.quote(f"{found[1]}={found[2].strip(chr(34))}")
         raise InputError(
@@ -113,7 +135,9 @@ def _naming_flags() -> Iterator[None]:
 
 def _taken(table: PointColumns) -> list[tuple[str, str]]:
     roles = ("latitude", "longitude") if table.degrees else ("x", "y")
-    places = " and ".join(f"{axis!r} as {role}" for axis, role in zip(table.axes, roles, strict=True))
+    places = " and ".join(
+        f"{axis!r} as {role}" for axis, role in zip(table.axes, roles, strict=True)
+    )
     names = repr(table.name) if table.name else "none, so the rows are numbered from 0"
     return [("  names", names), ("  places", places)]
 

@@ -49,7 +49,11 @@ class PlanFiles:
         names = (name.replace("\\", "/") for name in _texts(read_toml(source)))
         for name in names if target.exists() else ():
             data = source.parent / user_path(name)
-            if name.lower().endswith(target.name.lower()) and data.exists() and data.samefile(target):
+            if (
+                name.lower().endswith(target.name.lower())
+                and data.exists()
+                and data.samefile(target)
+            ):
                 raise InputError(f"--table would overwrite {target}, which {source} reads")
 
     def show_and_save(

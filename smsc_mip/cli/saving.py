@@ -1,17 +1,11 @@
 """The files that --out and --csv write. Their names are checked before the solve."""
 
-import json
 import warnings
-from collections.abc import Hashable
-from datetime import date
 from pathlib import Path
 
-import pandas as pd
-
-from smsc_mip.errors import InputError, InputWarning, warn
-from smsc_mip.output import check_csv_name, check_json_name, user_path, write_csv, write_workbook
-from smsc_mip.results import Result
-from smsc_mip.results.encoding import Document, encode_label
+from smsc_mip.errors import InputWarning, warn
+from smsc_mip.output import check_csv_name, check_json_name, user_path
+from smsc_mip.results.encoding import Document
 
 
 def check_out_and_csv(out: Path | None, csv: Path | None) -> None:

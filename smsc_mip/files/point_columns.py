@@ -71,7 +71,7 @@ def point_columns(path: Path, options: Mapping[str, Any], choices: Choices) -> P
             options = {**options, "encoding": _WESTERN}
             warn_of_file(
                 f"it is not UTF-8, and is read as Windows text, in which it says {sample!r}. If "
-                f"that is misspelt, name its code page, as in {choices.prefix}option encoding=cp1250"
+                f"that is misspelt, name its encoding, as in {choices.prefix}option encoding=cp1250"
             )
         checked = TableOptions.checked(options)
         layout = Layout(read_grid(path, checked, "numbers"), checked)
@@ -186,14 +186,18 @@ def _name(layout: Layout, free: list[int], prefix: str) -> str | None:
 def _weight(layout: Layout, free: list[int]) -> str | None:
     """The one column that is called a weight, or else the only one of numbers that may be one."""
     names = layout.names
-    free = [c for c in free if not _words(names[c]) & (_CODES | _MEASURES) and names[c].lower() != "z"]
-    called = [names[c] for c in free if _words(names[c]) & _WEIGHTS and layout.columns[c].has_numbers]
+    free = [
+        c for c in free if not _words(names[c]) & (_CODES | _MEASURES) and names[c].lower() != "z"
+    ]
+    called = [
+        names[c] for c in free if _words(names[c]) & _WEIGHTS and layout.columns[c].has_numbers
+    ]
     if len(called) == 1:
         return called[0]
     if doubtful := called or [names[c] for c in free if _holds_numbers(layout, c)]:
         which = "is " + repr(doubtful[0]) if len(doubtful) == 1 else f"which of {some(doubtful)} is"
         raise InputError(
-            f"{which} the weight of a client? Say so, as in --weight \"{doubtful[0]}\", or let "
+            f'{which} the weight of a client? Say so, as in --weight "{doubtful[0]}", or let '
             f"each count 1 with --weight {NONE}"
         )
     return None

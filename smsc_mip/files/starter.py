@@ -53,7 +53,9 @@ def _text(
         f"# Choose k sites so that {aim}.",
         f"format = {FORMAT}",
         _commented(f"k = {k}", "how many sites to choose"),
-        _commented(f"time_limit = {_TIME_LIMIT}", "seconds, after which the best so far is returned"),
+        _commented(
+            f"time_limit = {_TIME_LIMIT}", "seconds, after which the best so far is returned"
+        ),
         _commented('# include = ["…"]', "the names of sites that must be chosen"),
         _commented('# exclude = ["…"]', "and of those that must not"),
         "",
@@ -69,8 +71,12 @@ def _text(
     if clients.weight is None:
         lines.append(_commented('# weights = "…"', "a column; without one, each client counts 1"))
     else:
-        lines.append(_commented(f"weights = {_weights(clients, folder)}", "how much each client counts"))
-    lines += _table("points", clients, folder, "the clients" + ", each a possible site" * (not sites))
+        lines.append(
+            _commented(f"weights = {_weights(clients, folder)}", "how much each client counts")
+        )
+    lines += _table(
+        "points", clients, folder, "the clients" + ", each a possible site" * (not sites)
+    )
     if sites is not None:
         lines += _table("candidates", sites, folder, "the possible sites")
     return "\n".join(lines) + "\n"
@@ -106,7 +112,9 @@ def _radius(radius: str, clients: PointColumns) -> str:
         read_radius(radius)
         return _toml(radius)
     if clients.degrees:
-        raise InputError(f'--radius needs a unit, as in "{radius} km", "{radius} m" or "{radius} mi"')
+        raise InputError(
+            f'--radius needs a unit, as in "{radius} km", "{radius} m" or "{radius} mi"'
+        )
     return f"{read_radius(length):.15g}"
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -43,7 +43,7 @@ def draw_map(ax: Axes, points: MapPoints, scale: float = 1.0) -> MapPoints:
     size = 9 * scale * _crowding(len(points.chosen))
     ax.plot(*points.chosen.T, "s", ms=size, color=INK, mec="white", zorder=4, label="chosen")
     ax.set_aspect(1 / shrinking(points))
-    ax.margins(0.06)
+    ax.margins(0.08)
     return points
 
 
@@ -65,7 +65,7 @@ def name_sites(ax: Axes, places: Floats, names: list[str]) -> None:
     ax.autoscale_view()
     ax.apply_aspect()
     to_points = 72 / ax.figure.dpi
-    spots, frame = ax.transData.transform(places) * to_points, ax.bbox.extents * to_points
+    spots, frame = ax.transData.transform(places) * to_points, np.array(ax.bbox.extents) * to_points
     taken = np.hstack([spots - _NAME_OFFSET * 0.8, spots + _NAME_OFFSET * 0.8])
     for place, spot, name in zip(places, spots, names, strict=False):
         size = np.array([_LETTER_WIDTH * len(name) + 0.5, 1.4]) * _NAME_SIZE
@@ -90,7 +90,10 @@ def draw_scale_bar(ax: Axes, points: MapPoints) -> None:
     width = (right - left) * shrinking(points) * _METRES_PER_DEGREE
     power = 10 ** np.floor(np.log10(width / 4))
     length = power * max(step for step in (1, 2, 5) if step == 1 or step * power <= width / 4)
-    end, text = 0.01 + length / width, f"{length / 1000:g} km" if length >= 1000 else f"{length:g} m"
+    end, text = (
+        0.01 + length / width,
+        f"{length / 1000:g} km" if length >= 1000 else f"{length:g} m",
+    )
     ax.plot([0.01, end], [0, 0], "|-", color=INK, lw=1, transform=ax.transAxes, clip_on=False)
     ax.text(end + 0.015, 0, text, transform=ax.transAxes, va="center", fontsize=_NAME_SIZE)
 
@@ -105,10 +108,10 @@ def _draw_clients(ax: Axes, points: MapPoints, scale: float) -> None:
         sizes = np.full(len(points.clients), largest / 2)
     sizes = np.maximum(least, np.round(4 * sizes) / 4)
 
-    def dots(rows: Indices, least: float = 0.0, **style: object) -> None:
+    def dots(rows: Indices, least: float = 0.0, **style: Any) -> None:
         for size in np.unique(sizes[rows])[::-1]:
             own = points.clients[rows[sizes[rows] == size]]
-            ax.plot(*own.T, "o", ms=max(least, size), scalex=True, scaley=True, **style)  # type: ignore[arg-type]
+            ax.plot(*own.T, "o", ms=max(least, size), **style)
 
     if (served_by := points.served_by) is None:
         dots(np.arange(len(sizes)), color=BLUE, alpha=0.6, mew=0)
@@ -125,8 +128,8 @@ def _draw_clients(ax: Axes, points: MapPoints, scale: float) -> None:
         dots(rows, color=colour, alpha=0.75, mew=0)
     ax.plot([], [], "o-", color=BLUE, alpha=0.75, lw=0.7, mew=0, label="served client")
     if len(left_out):
-        ring = {"mfc": "none", "mec": ORANGE, "mew": min(1.4, largest / 5)}
-        dots(left_out, min(5.0, 0.7 * largest), **ring)
+        ring = {"mfc": "none", "mec": ORANGE, "mew": min(1.3 * scale, largest / 5)}
+        dots(left_out, min(4.0 * scale, 0.7 * largest), **ring)
         ax.plot([], [], "o", mfc="none", mec=ORANGE, mew=1.4, label="client left out")
 
 
@@ -174,7 +177,11 @@ def _unwrapped(points: MapPoints) -> MapPoints:
         np.column_stack([own[:, 0] % 360, own[:, 1]])
         for own in (points.chosen, points.candidates, points.clients)
     )
-    return points if not np.ptp(longitudes) else replace(points, chosen=chosen, candidates=candidates, clients=clients)
+    return (
+        points
+        if not np.ptp(longitudes)
+        else replace(points, chosen=chosen, candidates=candidates, clients=clients)
+    )
 
 
 def _everything(points: MapPoints) -> Floats:

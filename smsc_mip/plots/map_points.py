@@ -56,7 +56,10 @@ class MapPoints:
 def points_of(terms: Sequence[Allocation], names: Sequence[Hashable]) -> MapPoints | None:
     """The map of the first term that was built from points on a plane or on the globe."""
     for term in terms:
-        if (places := term.clients.places) is None or places.metric not in (*LENGTHS, "sqeuclidean"):
+        if (places := term.clients.places) is None or places.metric not in (
+            *LENGTHS,
+            "sqeuclidean",
+        ):
             continue
         columns = list(places.clients.items)
         axes, degrees = named_axes(columns)

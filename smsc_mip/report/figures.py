@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib import rc_context, style
@@ -58,7 +59,9 @@ def map_picture(points: MapPoints) -> Picture:
     return Picture(_svg(draw, _WIDE, heights[0] + 0.4), _svg(draw, _NARROW, heights[1] + 0.7))
 
 
-def trade_off_picture(frontier: Frontier, result: CoverResult | None, cost_name: str | None, unit: float) -> Picture:
+def trade_off_picture(
+    frontier: Frontier, result: CoverResult | None, cost_name: str | None, unit: float
+) -> Picture:
     """f against g. With a `cost_name`, f is shown as its cost in this unit."""
 
     def height(point: CoverResult) -> float:
@@ -68,12 +71,12 @@ def trade_off_picture(frontier: Frontier, result: CoverResult | None, cost_name:
         best = frontier.cover_optimum or 1.0
         prepared(ax, "g, as a share of the best possible g", cost_name or "f, the value")
         shares = [np.divide(point.cover_value, best) for point in frontier]
-        ax.plot(shares, list(map(height, frontier)), "o", ms=5, color=BLUE, label="other choices")
+        ax.plot(shares, list(map(height, frontier)), "o", ms=5, color=BLUE, label="other plans")
         ax.step(shares, list(map(height, frontier)), color=BLUE, lw=1, alpha=0.5)
         if result is not None:
             ax.axvline(result.beta, color=GREY, ls="--", lw=1, label="required")  # type: ignore[arg-type]
             share = np.divide(result.cover_value, best)
-            ax.plot(share, height(result), "D", ms=9, color=ORANGE, mec=INK, label="this choice")
+            ax.plot(share, height(result), "D", ms=9, color=ORANGE, mec=INK, label="this plan")
         ax.xaxis.set_major_formatter(PercentFormatter(1.0))
         ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 9)))
         ax.locator_params(nbins=int(width) + 1)
@@ -88,7 +91,7 @@ def _legend_below(ax: Axes, width: float) -> None:
 
 def _svg(draw: Callable[[Axes, float], None], width: float, height: float) -> str:
     """The same picture whatever the user's own settings, ready to be part of a page."""
-    settings = {"svg.fonttype": "none", "svg.hashsalt": str(width), "font.size": 9}
+    settings: Any = {"svg.fonttype": "none", "svg.hashsalt": str(width), "font.size": 9}
     with style.context("default"), rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # the browser has the fonts
         figure = Figure(figsize=(width, height), layout="constrained")

@@ -53,13 +53,16 @@ def save_report(
     )
     environment.filters["number"] = number
     template = environment.from_string((files(__package__) / "page.html").read_text("utf-8"))
-    units = _units(plan)
+    units, chart = _units(plan), _map(plan)
+    noun = "item" if chart is None else "site"
     page = template.render(
-        title=shortened(title or f"A choice of {counted(len(plan.items), 'item')}"),
+        title=shortened(title or f"A plan with {counted(len(plan.items), noun)}"),
+        noun=noun,
+        aim=_aim(plan, units),
         answer=_answer(plan),
         proof=_proof(plan),
         tiles=_tiles(plan, units),
-        map=_map(plan),
+        map=chart,
         items=item_table(plan.items),
         in_costs=any(term.charged for term in plan._allocations),
         clients=_clients(plan, units),
@@ -69,7 +72,7 @@ def save_report(
 
 
 def _own_result(plan: Explanation) -> Selection | None:
-    """The result, if its value is that of the explained objective. What it proved is of no other."""
+    """The result, if it is one of the explained objective, to which alone its proof applies."""
     result = plan.result
     values = () if result is None else getattr(result, "values", (result.value,))
     return result if any(math.isclose(value, plan.value) for value in values) else None
@@ -83,20 +86,36 @@ def _answer(plan: Explanation) -> dict[str, Any]:
     }
 
 
+def _aim(plan: Explanation, units: Units) -> str | None:
+    """What the objective measures, where that is one of the usual things."""
+    if plan.clients is None or len(plan._allocations) > 1:
+        return None
+    [term] = plan._allocations
+    if term.charged:
+        return f"The aim is to keep the clients' total of weight × {units.name} low."
+    if term.clients.radius is not None:
+        reach = f"{number(term.clients.radius / units.size)} {units.symbol}".strip()
+        return f"A client is served if a chosen site lies within {reach}."
+    return None
+
+
 def _proof(plan: Explanation) -> dict[str, Any]:
     if (result := _own_result(plan)) is None:
         reason = "given, not solved for" if plan.result is None else "made for another objective"
         meaning = f"This choice was {reason}, so a better one may exist."
         return {"tone": "open", "verdict": "Nothing is proven", "meaning": meaning, "lines": []}
-    skipped = ("warning", "status", "selected")
-    lines = [(_LINES.get(name, name), text) for name, text in result._lines() if name not in skipped]
+    skipped = ("warning", "selected")
+    lines = [
+        (_LINES.get(name, name), text) for name, text in result._lines() if name not in skipped
+    ]
     if warnings := result._warnings():
         meaning = " ".join(map(_sentence, warnings))
         return {"tone": "missed", "verdict": "Falls short", "meaning": meaning, "lines": lines}
+    meaning = dict(lines).get("bound") or result._meaning().removeprefix("it is proven that ")
     return {
         "tone": "proven" if result.status is Status.OPTIMAL else "open",
         "verdict": _VERDICTS[result.status],
-        "meaning": _sentence(result._meaning()),
+        "meaning": _sentence(meaning),
         "lines": lines,
     }
 
@@ -128,8 +147,14 @@ def _tiles(plan: Explanation, units: Units) -> list[tuple[str, str]]:
     served, weights = _served(plan), clients["weight"].to_numpy()
     left_out = int((~served).sum())
     tiles = [
-        (percent(plan.served_share or 0.0), f"of the weight is served: {number(weights[served].sum())} of {number(weights.sum())}"),
-        (f"{left_out:,}", f"of {counted(len(clients), 'client')} {'is' if left_out == 1 else 'are'} left out"),
+        (
+            percent(plan.served_share or 0.0),
+            f"of the weight is served: {number(weights[served].sum())} of {number(weights.sum())}",
+        ),
+        (
+            f"{left_out:,}",
+            f"of {counted(len(clients), 'client')} {'is' if left_out == 1 else 'are'} left out",
+        ),
     ]
     if "cost" not in clients:
         return [(number(plan.value), "value"), *tiles]
@@ -184,17 +209,27 @@ def _trade_off(plan: Explanation, frontier: Frontier | None, units: Units) -> di
     if result is None and frontier is None:
         return None
     covers = result._covers() if result else []
-    section: dict[str, Any] = {"covers": [cover.verdict(result and result.cover_met) for cover in covers], "picture": None}
+    section: dict[str, Any] = {
+        "covers": [cover.verdict(result.cover_met if result else None) for cover in covers],
+        "picture": None,
+    }
     if frontier is None:
         return section | {"note": None}
     if not frontier.points or not frontier.cover_optimum:
         return section | {"note": "No other choices were found to compare it with."}
     name, size = None if frontier[0].cost is None else "total cost", 1.0
-    if name and units.name == "distance" and plan.clients is not None and plan.clients["weight"].any():
+    if (
+        name
+        and units.name == "distance"
+        and plan.clients is not None
+        and plan.clients["weight"].any()
+    ):
         name, size = f"mean {units.heading}", units.size * float(plan.clients["weight"].sum())
     table = pd.DataFrame(
         {
-            "share of the best g (%)": [100 * np.divide(p.cover_value, frontier.cover_optimum) for p in frontier],
+            "share of the best g (%)": [
+                100 * np.divide(p.cover_value, frontier.cover_optimum) for p in frontier
+            ],
             "g": [point.cover_value for point in frontier],
             name or "f": [p.value if p.cost is None else p.cost / size for p in frontier],
             "items": [", ".join(map(str, point.selected)) for point in frontier],
@@ -212,4 +247,6 @@ def _frontier_note(frontier: Frontier) -> str:
     note = "Each dot is the best choice " + "found " * (not proven) + "that reaches its share of g."
     if frontier.partial:
         return f"{note} The search was cut short, so some are missing."
-    return note + " Only some shares were tried." * (frontier.betas is not None)
+    return note + " Only some shares were tried, so there may be more in between." * (
+        frontier.betas is not None
+    )

@@ -48,7 +48,9 @@ class Table:
 
 def item_table(items: pd.DataFrame) -> Table:
     numbers = items.astype(float).rename(columns={"gain": "adds", "loss": "lost without it"})
-    table = numbers[[name for name in ("clients", "weight") if name in items] + ["adds", "lost without it"]]
+    table = numbers[
+        [name for name in ("clients", "weight") if name in items] + ["adds", "lost without it"]
+    ]
     if "weight" in items and items["weight"].equals(numbers["clients"]):
         table = table.drop(columns="weight")
     table = table.set_axis(items.index.astype(object)).reset_index().astype({"item": object})
@@ -82,5 +84,7 @@ def _numbers(column: "pd.Series[float]") -> list[str]:
     decimals = 0
     if (sizes != np.rint(sizes)).any():
         for_largest = _DIGITS - 1 - np.floor(np.log10(sizes.max()))
-        decimals = int(np.clip(max(for_largest, -np.floor(np.log10(sizes.min()))), 0, _MOST_DECIMALS))
+        decimals = int(
+            np.clip(max(for_largest, -np.floor(np.log10(sizes.min()))), 0, _MOST_DECIMALS)
+        )
     return ["" if np.isnan(value) else f"{value:,.{decimals}f}" for value in values.tolist()]

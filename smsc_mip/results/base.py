@@ -12,7 +12,14 @@ import pandas as pd
 from smsc_mip.arguments import some
 from smsc_mip.output import StrPath, write_csv
 from smsc_mip.results.encoding import Document, encode_label
-from smsc_mip.results.layout import frame_html, frame_text, lines_html, lines_text, paragraphs_html, paragraphs_text
+from smsc_mip.results.layout import (
+    frame_html,
+    frame_text,
+    lines_html,
+    lines_text,
+    paragraphs_html,
+    paragraphs_text,
+)
 from smsc_mip.results.printing import escaped, readable
 from smsc_mip.results.wording import at_most, counted
 
@@ -87,7 +94,9 @@ class Selection(Document):
         return lines_html(self._lines())
 
     def _lines(self) -> list[tuple[str, str]]:
-        work = f"{counted(self.evaluations, 'evaluation')}, {counted(self.solver_runs, 'solver run')}"
+        work = (
+            f"{counted(self.evaluations, 'evaluation')}, {counted(self.solver_runs, 'solver run')}"
+        )
         return [
             *(("warning", warning) for warning in self._warnings()),
             ("status", f"{self.status}: {self._meaning()}"),
@@ -184,8 +193,13 @@ class Series(Table[Member], Sequence[Member]):
         return "\n".join(filter(None, parts))
 
     def _repr_html_(self) -> str:
-        tables = (paragraphs_html(filter(None, [caption])) + frame_html(table) for caption, table in self._tables())
-        return paragraphs_html([self._headline()]) + "".join(tables) + paragraphs_html(self._notes())
+        tables = (
+            paragraphs_html(filter(None, [caption])) + frame_html(table)
+            for caption, table in self._tables()
+        )
+        return (
+            paragraphs_html([self._headline()]) + "".join(tables) + paragraphs_html(self._notes())
+        )
 
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:
         """The tables to show, each with any caption."""
@@ -207,7 +221,11 @@ class Series(Table[Member], Sequence[Member]):
         """How to read the table, and what to try if it is not all proven."""
         notes = []
         if len(self) and self._all_optimal:
-            notes.append("The rows without a gap are proven optimal." if self.partial else "Each row is proven optimal.")
+            notes.append(
+                "The rows without a gap are proven optimal."
+                if self.partial
+                else "Each row is proven optimal."
+            )
         elif len(self):
             how = "value is at most this far below the best"
             how = how if self[0].cost is None else "cost is at most this far above the least"

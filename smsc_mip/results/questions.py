@@ -43,7 +43,12 @@ class MinCoverResult(Selection):
             target += f", which is {100 * self.share:.10g}% of what all the allowed items give"
         lines = [("price", f"{self.price:.10g}" + f", for {counted(len(self.selected), 'item')}")]
         if self.status is not Status.OPTIMAL:
-            lines.append(("bound", f"no choice that reaches the target has a price under {self.price_bound:.10g}"))
+            lines.append(
+                (
+                    "bound",
+                    f"no choice that reaches the target has a price under {self.price_bound:.10g}",
+                )
+            )
         lines.append(("value", f"{self.value:.10g} reaches the target of {target}"))
         if self.cost is not None:
             lines += [("cost", f"{self.cost:.10g}"), *self._unserved()]
@@ -77,7 +82,9 @@ class MaximinResult(Result):
     def _claims(self) -> list[tuple[str, str]]:
         shown = ", ".join(f"{value:.7g}" for value in self.values[:100])
         worst = self.values.index(min(self.values)) + 1
-        each = f"{shown}{', …' * (len(self.values) > 100)}; the worst, number {worst}, is what counts"
+        each = (
+            f"{shown}{', …' * (len(self.values) > 100)}; the worst, number {worst}, is what counts"
+        )
         return [*super()._claims(), ("values", each)]
 
     def _meaning(self) -> str:
@@ -131,7 +138,9 @@ class Alternatives(_Results):
         return text
 
     def _notes(self) -> list[str]:
-        apart = f"Each row has at least {counted(self.differ, 'item')} that any one row above it lacks."
+        apart = (
+            f"Each row has at least {counted(self.differ, 'item')} that any one row above it lacks."
+        )
         return [apart] * (len(self) > 1) + super()._notes()
 
 

@@ -49,7 +49,9 @@ class Result(Selection):
         else:
             limit, side = f"is worth more than {self.bound:.10g}", "below the best"
         gap = self._shown_gap()
-        return f"no {rivals} {limit}" + f", so this one is at most {at_most(gap)} {side}" * (gap > 0)
+        return f"no {rivals} {limit}" + f", so this one is at most {at_most(gap)} {side}" * (
+            gap > 0
+        )
 
 
 class _Cover(NamedTuple):

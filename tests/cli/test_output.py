@@ -33,7 +33,7 @@ def labelled(smsc):
 
 def test_a_workbook_keeps_labels_as_text(labelled):
     assert labelled("--table plan.xlsx").err == ""
-    header, *cells = [cell for (cell,) in openpyxl.load_workbook("plan.xlsx")["items"]]
+    header, *cells = [cell for cell, *_ in openpyxl.load_workbook("plan.xlsx")["items"]]
     assert header.value == "item"
     assert [cell.value for cell in cells] == [*LABELS[:6], "bell\\x07", 12, str(2**60)]
     assert [cell.data_type for cell in cells] == [*"sssssss", "n", "s"]
@@ -43,7 +43,7 @@ def test_a_csv_table_keeps_labels_as_text(labelled):
     labelled("--table plan.CSV")
     with Path("plan.CSV").open(encoding="utf-8", newline="") as file:
         rows = list(csv.reader(file, quoting=csv.QUOTE_NONNUMERIC))
-    assert rows == [[label] for label in ["item", "'=1+1", *LABELS[1:]]]
+    assert [row[0] for row in rows] == ["item", "'=1+1", *LABELS[1:]]
 
 
 def test_a_table_of_another_kind_is_refused_before_the_solve(smsc):
@@ -136,9 +136,8 @@ def test_results_print_in_a_legacy_code_page(encoding):
     text = printed(result, encoding)
     assert "\\u03b2" in text
     assert "\\u6771\\u4eac" in text
-    assert "g = 2 meets beta*OPT_g = 2" in text
-    assert "g >= 1*beta*OPT_g" in text
+    assert "g = 2 meets the 2 required" in text
     assert "\\u6771\\u4eac" in printed(sm.frontier(f, g, 2), encoding)
     assert "with beta = 0.5" in printed(sm.compare(f, g, 2, 0.5), encoding)
-    assert "meets β·OPT_g" in printed(result, "utf-8")
+    assert "with β = 0.5" in printed(sm.compare(f, g, 2, 0.5), "utf-8")
     assert "東京" in printed(result, "utf-8")

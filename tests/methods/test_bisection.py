@@ -40,7 +40,8 @@ def test_a_step_accepts_at_twice_one_minus_eps_and_no_lower():
 def test_a_miss_is_never_optimal_and_says_so():
     result = sm.solve(sm.Modular([10, 1]), sm.Modular([99, 100]), 1, 1.0, 0.05)
     assert (result.selected, result.cover_met, result.status) == ((0,), False, "within_gap")
-    assert 'by 1; method="direct" would not' in result.summary()
+    assert "misses the constraint" in result.summary().splitlines()[0]
+    assert "is 1 short" in " ".join(result.summary().split())
 
 
 def test_greedy_has_theorem_7_until_a_budget_voids_it():

@@ -155,6 +155,6 @@ def test_a_notebook_gets_a_table_that_shows_the_miss():
         problem.f, problem.g, 1, 0.5, "highs", methods=["Approx(0.99)", "Exact"]
     )
     assert comparison.table()["met"].tolist() == ["no", "yes"]
-    assert "<td>0.9900 (0.97)</td>" in comparison._repr_html_()
+    assert ">0.9900 (0.97)</td>" in comparison._repr_html_()
     with pytest.raises(sm.InputError, match="did you mean 'Exact'"):
         comparison["exact"]

@@ -50,7 +50,9 @@ def allocations(
         return [one for found, _ in parts for one in found], whole
     if isinstance(structure, Outer):
         return allocations(structure.inner, chosen, multiple)[0], False
-    if isinstance(structure, Term) and (clients := getattr(structure.objective, "__clients__", None)):
+    if isinstance(structure, Term) and (
+        clients := getattr(structure.objective, "__clients__", None)
+    ):
         own = chosen if structure.order is None else structure.order[chosen]
         if found := _allocation(structure.inner, clients, own):
             return [replace(found, multiple=multiple)], True
@@ -91,7 +93,9 @@ def _by_benefit(structure: MaxOfRows, clients: Clients, chosen: Indices) -> Allo
     elif clients.distances is not None:
         listed = _best(clients.distances, chosen, -np.inf, sign=-1.0)
         added = (0, structure.rows - len(listed.places))  # the clients that only `weights` names
-        nearest = Best(np.pad(listed.scores, added, constant_values=-np.inf), np.pad(listed.places, added))
+        nearest = Best(
+            np.pad(listed.scores, added, constant_values=-np.inf), np.pad(listed.places, added)
+        )
     else:
         return Allocation(clients, chosen, best.places, best.scores)
     # Where any chosen item covers a client, the nearest does.

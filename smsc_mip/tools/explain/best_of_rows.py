@@ -86,7 +86,9 @@ class BestOfRows(Structure):
         for place, (rows, scores) in enumerate(map(self.column, chosen.tolist())):
             second[rows] = np.maximum(second[rows], np.minimum(best.scores[rows], scores))
             best.offer(place, (rows, scores))
-        return sum_by(best.places - NOBODY, self.weighted(best.scores - second), len(chosen) + 1)[1:]
+        return sum_by(best.places - NOBODY, self.weighted(best.scores - second), len(chosen) + 1)[
+            1:
+        ]
 
     def weighted(self, amounts: Floats, rows: Indices | slice = slice(None)) -> Floats:
         with np.errstate(over="ignore"):

@@ -135,10 +135,14 @@ class Explanation:
         if len(self.items) > _SHOWN_ITEMS:
             notes.append(f"These are the first {_SHOWN_ITEMS}; .items has them all.")
         if len(self.items):
-            notes.append("gain: what an item adds to those above. loss: what is lost without it alone.")
+            notes.append(
+                "gain: what an item adds to those above. loss: what is lost without it alone."
+            )
         if self.clients is not None:
             served, share = int(self.items["clients"].sum()), percent(self.served_share or 0.0)
-            notes.append(f"Served: {served:,} of {len(self.clients):,} clients, with {share} of the weight.")
+            notes.append(
+                f"Served: {served:,} of {len(self.clients):,} clients, with {share} of the weight."
+            )
         return notes
 
 
@@ -218,5 +222,7 @@ def _index(labels: Sequence[Hashable], name: str) -> pd.Index:
     """An index that changes no label: a tuple stays one label, and 1 beside 2.5 stays whole."""
     if isinstance(labels, range | pd.Index) and not isinstance(labels, pd.MultiIndex):
         return pd.Index(labels, name=name)
-    index = pd.Index(np.fromiter(labels, dtype=object, count=len(labels)), dtype=object, name=name)
+    index: pd.Index = pd.Index(
+        np.fromiter(labels, dtype=object, count=len(labels)), dtype=object, name=name
+    )
     return index.infer_objects() if index.inferred_type == "integer" else index

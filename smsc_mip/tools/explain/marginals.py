@@ -1,4 +1,4 @@
-"""What each item of a set adds when they come in greedy order, and what the set loses without it."""
+"""What each item of a set adds in greedy order, and what the set loses without it."""
 
 from typing import Any
 
