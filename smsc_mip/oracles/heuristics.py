@@ -10,6 +10,7 @@ from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.core.state import SolveState
 from smsc_mip.core.worst_off import WorstOffState
 from smsc_mip.oracles.greedy import Greedy
+from smsc_mip.oracles.swaps import swap_values
 from smsc_mip.oracles.tabu import walk_if_due
 from smsc_mip.oracles.wolsey import repair
 from smsc_mip.tolerances import ROUNDING
@@ -98,9 +99,7 @@ def climb(
         for index in involved:
             function = problem.functions[index]
             values[0, index] = function.value(chosen)
-            values[1:, index] = function.swaps(chosen, problem.run.check)[
-                places[:, None], entering
-            ].ravel()
+            values[1:, index] = swap_values(function, chosen)[places[:, None], entering].ravel()
         shortfall, score = merit(values)
         for costs, slack, scale in zip(feasible.costs, feasible.slack(chosen), scales, strict=True):
             change = np.append(0.0, np.add.outer(-costs[chosen[places]], costs[entering]))

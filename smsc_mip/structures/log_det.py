@@ -26,10 +26,20 @@ class LogDet(Structure):
         return _Cholesky(0.0, np.empty((0, self.n)), variance)
 
     def extend(self, state: _Cholesky, item: int) -> _Cholesky:
-        value, rows, variance = state
-        row = (self.kernel[item] - rows[:, item] @ rows) / math.sqrt(1.0 + variance[item])
-        left = np.maximum(0.0, variance - row**2)
-        return _Cholesky(value + math.log1p(variance[item]), np.vstack([rows, row]), left)
+        return self._extended(state, [item])
+
+    def state(self, chosen: Indices) -> _Cholesky:
+        return self._extended(self.start(), chosen.tolist())
+
+    def _extended(self, state: _Cholesky, items: list[int]) -> _Cholesky:
+        value, earlier, variance = state
+        rows = np.concatenate([earlier, self.kernel[items]])
+        for place, item in enumerate(items, len(earlier)):
+            row, own = rows[place], float(variance[item])
+            row -= rows[:place, item] @ rows[:place]
+            row /= math.sqrt(1.0 + own)
+            value, variance = value + math.log1p(own), np.maximum(0.0, variance - row**2)
+        return _Cholesky(value, rows, variance)
 
     def evaluate(self, state: _Cholesky) -> float:
         return state.value

@@ -21,17 +21,20 @@ from tests.truth import SCALES, draw, log_determinant, nondominated, subsets
 
 ROUNDING, OPTIMAL = 1e-11, 1e-6
 
-CONVEX_ONLY = ConvexParameters(head_start=-1, least_odds=np.inf, most_odds=np.inf)
+CONVEX_ONLY = ConvexParameters(head_start=-1, least_odds=np.inf, most_odds=np.inf, shared_step=0)
 EVERYTHING_CONVEX = {
     "smsc_mip.oracles.convex.turns.PARAMETERS": CONVEX_ONLY,
     "smsc_mip.oracles.convex.turns._holds_log_det": lambda state: True,
+    "smsc_mip.oracles.convex.turns._SLICE": 1e-3,
+    "smsc_mip.oracles.threads.CORES": 64,
 }
 #: The tree is split at once, and again at every chance.
 EAGER_THREADS = {
     "smsc_mip.oracles.search.engine._FEW_SETS": 0,
     "smsc_mip.oracles.search.engine._ALONE": -1,
     "smsc_mip.oracles.search.engine._SLICE": 1e-6,
-    "smsc_mip.oracles.search.parallel.CORES": 64,
+    "smsc_mip.oracles.threads.CORES": 64,
+    "smsc_mip.oracles.swaps._LEAST_WORK": 0,
     "smsc_mip.oracles.search.parallel._BYTE_WORK": 0,
     "smsc_mip.oracles.search.parallel._BRIEF_SLICE": 0,
 }
@@ -78,7 +81,9 @@ def trial(seed, oracle=None, method=None, kind=None, sides=True, reducible=None)
     name, patches = FORCED.get(oracle, (oracle, {}))
     case.options |= {"oracle": sm.MipOracle(cuts=name) if name in BASELINES else name, "eps": eps}
     patches = patches | (EAGER if presolved else {})
-    case.options["threads"] = 2 if oracle == "threaded" else 1
+    case.options["threads"] = (
+        2 if oracle == "threaded" or (oracle == "convex" and beta > 0.7) else 1
+    )
     with ExitStack() as stack:
         for target, value in (patches | (NO_SWAPS if rng.random() < 0.5 else {})).items():
             stack.enter_context(mock.patch(target, value))

@@ -110,13 +110,28 @@ def test_hard_kernels(convex_only, family, k):
 
 
 @pytest.mark.parametrize("most_bytes", [0, 10_000, 10**9])
-@pytest.mark.parametrize("seed", range(3))
-def test_deep_trees_whatever_the_memory(convex_only, monkeypatch, seed, most_bytes):
+@pytest.mark.parametrize(("seed", "threads"), [(0, 1), (1, 2), (2, 3)])
+def test_deep_trees_whatever_the_memory(convex_only, monkeypatch, seed, threads, most_bytes):
+    monkeypatch.setattr("smsc_mip.oracles.threads.CORES", 64)
     monkeypatch.setattr(PARAMETERS, replace(CONVEX_ONLY, most_bytes=most_bytes))
     monkeypatch.setattr("smsc_mip.oracles.convex.turns._SLICE", 1e-9)
     kernel = 30 * smooth(np.random.default_rng(seed), 18, 0.3)
     sets = np.array(list(combinations(range(18), 6)))
     values = np.linalg.slogdet(np.eye(6) + kernel[sets[:, :, None], sets[:, None]])[1]
-    result = sm.maximize(sm.LogDeterminant(kernel), 6)
+    result = sm.maximize(sm.LogDeterminant(kernel), 6, threads=threads)
     assert_proves(result, values.max())
     assert "convex" in set(result.trace.phase)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_compositions_with_covers_and_side_constraints(convex_only, monkeypatch, seed):
+    monkeypatch.setattr("smsc_mip.oracles.threads.CORES", 64)
+    monkeypatch.setattr("smsc_mip.oracles.convex.turns._SLICE", 1e-3)
+    rng = np.random.default_rng(seed)
+    f, g, prices = log_det(rng) + composition(rng), composition(rng), rng.uniform(1, 2, N)
+    sets = [s for s in subsets(N, range(1, 7)) if prices[list(s)].sum() <= 6 and 0 not in s]
+    floor = 0.9 * max(map(g, sets))
+    rules = {"constraints": [sm.Budget(prices, 6)], "exclude": [0], "threads": 1 + seed % 2}
+    result = sm.solve(f, g, None, 0.9, 0.0, "direct", "search", **rules)
+    assert result.status == "optimal"
+    assert result.value == pytest.approx(max(f(s) for s in sets if g(s) >= floor), rel=1e-9)

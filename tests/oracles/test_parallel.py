@@ -18,7 +18,8 @@ from smsc_mip.oracles.heuristics import start_greedily
 from smsc_mip.oracles.search.branch_and_bound import BranchAndBound
 from smsc_mip.oracles.search.parallel import ParallelSearch
 from smsc_mip.oracles.search.tree import FINISHED, PAUSED
-from tests.differential.trial import EAGER_THREADS, NO_SWAPS
+from smsc_mip.oracles.swaps import swap_values
+from tests.differential.trial import EAGER_THREADS, EVERYTHING_CONVEX, NO_SWAPS
 from tests.kernels import gram
 from tests.truth import subsets
 
@@ -49,7 +50,7 @@ def _eager(monkeypatch):
 
 
 def workers():
-    return [thread for thread in threading.enumerate() if thread.name == "smsc-search"]
+    return [thread for thread in threading.enumerate() if thread.name.startswith("smsc")]
 
 
 def search_for_the_better_half(kind, budget):
@@ -177,6 +178,34 @@ def test_an_error_in_another_thread_reaches_the_caller(monkeypatch):
     monkeypatch.setattr(BranchAndBound, "search", failing)
     with pytest.raises(MemoryError):
         endless(oracle="search")
+
+
+@pytest.mark.parametrize("density", [0.1, 1.0])
+def test_swaps_in_threads_have_the_values_of_their_sets(density):
+    rng, chosen = np.random.default_rng(0), [1, 4, 5, 9]
+    loads = rng.random((30, N)) * (rng.random((30, N)) < density)
+    f = sm.ConcaveOverModular(loads).capped(25) + sm.Modular(rng.random(N))
+    [function] = canonical_problem(f, [], 4, Run(threads=3)).functions
+    outside = sorted({*range(N)} - {*chosen})
+    true = [[f({*chosen, entering} - {leaving}) for entering in outside] for leaving in chosen]
+    assert swap_values(function, indices(chosen))[:, outside] == pytest.approx(np.array(true))
+
+
+@pytest.mark.parametrize("convex", [False, True])
+def test_a_users_curve_is_called_from_the_calling_thread_alone(convex, monkeypatch):
+    for target, value in EVERYTHING_CONVEX.items() if convex else ():
+        monkeypatch.setattr(target, value)
+    monkeypatch.setattr("smsc_mip.oracles.heuristics._MAX_SWAPS", 10**6)
+    callers = set()
+
+    def curve(loads):
+        callers.add(threading.current_thread())
+        return np.sqrt(loads)
+
+    f = sm.ConcaveOverModular(np.random.default_rng(0).random((9, N)) ** 4, curve)
+    result = sm.maximize(f, 4, oracle="search", threads=2)
+    assert result.value == pytest.approx(max(map(f, subsets(N, [4]))))
+    assert callers == {threading.current_thread()}
 
 
 def test_a_users_function_is_called_from_the_calling_thread_alone():

@@ -25,6 +25,8 @@ class Parameters:
     outclassed: float = 2.0
     #: The share of the work that goes to looking for better sets.
     heuristic_share: float = 0.15
+    #: Threads join in once a step of ascent takes this much, most of it then outside Python.
+    shared_step: float = 2.5e-4
     #: Bytes of waiting nodes, beyond which the search goes depth first and so stops growing.
     most_bytes: int = 200_000_000
 

@@ -58,6 +58,8 @@ class Relaxation:
         gains = [core.gains(core.start(), self.feasible.free) for core in cores]
         units = np.abs([*gains, *self.feasible.costs[:, self.feasible.free]]).max(axis=1)
         self._units = np.where(units > 1e-290, units, 1.0)
+        #: The work of one step, in the latest ascent.
+        self.step_work = 0.0
         self.refresh()
 
     def refresh(self) -> None:
@@ -84,7 +86,7 @@ class Relaxation:
             function.enter(scope)
         yield sum(term.setup_work for term in self._terms)
         work = _STEP_WORK + sum(term.plane_work for term in self._terms)
-        work += _ROW_WORK * (len(self._units) > 1)
+        self.step_work = work = work + _ROW_WORK * (len(self._units) > 1)
         x, multipliers = start.x[scope.items], start.multipliers
         x = sizes.nearest(x, x * (1 - x) + 0.01)
         bound, best = math.inf, 0 * x

@@ -38,12 +38,8 @@ def _slices(state: SolveState) -> Iterator[float]:
     from smsc_mip.core.blas import blas_threads  # these two are slow to import
     from smsc_mip.oracles.convex.tree import ConvexSearch
 
-    search, run = ConvexSearch(state, PARAMETERS), state.problem.run
-    steps = search.work()
+    search = ConvexSearch(state, PARAMETERS)
     while not state.done:
-        spent = 0.0
         with blas_threads(1):
-            while spent < _SLICE and not state.done and not run.over:
-                spent += next(steps, 0.0)
-        search.report()
+            spent = search.advance(_SLICE)
         yield spent

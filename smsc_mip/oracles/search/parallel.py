@@ -7,7 +7,6 @@ Only the calling thread touches the subproblem's state. The others take the requ
 and hand it the sets that they find, and they search on while it runs swaps or another oracle.
 """
 
-import os
 import threading
 from dataclasses import dataclass
 
@@ -16,8 +15,8 @@ import numpy as np
 from smsc_mip.arrays import Floats, Indices
 from smsc_mip.oracles.search.branch_and_bound import BranchAndBound
 from smsc_mip.oracles.search.tree import FINISHED, PAUSED
+from smsc_mip.oracles.threads import usable_threads
 
-CORES = os.cpu_count() or 1
 _MOST_BYTES = 1_000_000_000  # in all the parts together
 _BYTE_WORK = 3e-10  # of copying a part, which must search for as long before it is split again
 _BRIEF_SLICE = 2e-4  # work units between tries to split, while some thread has no part
@@ -37,7 +36,7 @@ class _Part:
 
 def thread_count(search: BranchAndBound) -> int:
     """How many threads can share a search. Terms that Python evaluates keep it to one."""
-    wanted = min(search.state.problem.run.threads, CORES)
+    wanted = usable_threads(search.state.problem.run)
     if wanted == 1 or not search.compiled or search.opaque:
         return 1
     return min(wanted, 1 + _MOST_BYTES // search.nbytes)
