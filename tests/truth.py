@@ -4,13 +4,17 @@ import math
 from collections import Counter
 from functools import cache
 from itertools import combinations, product
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 import smsc_mip as sm
+from smsc_mip.data import cascades
 
+#: Has even the smallest cascade stored by way of its hub.
+ANY_HUB = {"_HUB_LEAST_PAIRS": 1, "_HUB_PAIRS_PER_NODE": 0}
 SCALES = (1e-8, 1e-3, 1.0, 1.0, 1.0, 1e6, 1e12)
 #: What the package is given for each curve, and the same curve on single numbers.
 CURVES = {
@@ -155,7 +159,8 @@ def influence(rng, n):
         more = set(s) | {b for a, b, live in edges if live and a in s}
         return len(more) if more == set(s) else reached(more)
 
-    return sm.Influence(edges, samples=3, items=range(n)), reached
+    with mock.patch.dict(vars(cascades), ANY_HUB if edges[0][0] % 2 else {}):
+        return sm.Influence(edges, samples=3, items=range(n)), reached
 
 
 def opaque(rng, n):

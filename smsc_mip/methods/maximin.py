@@ -61,6 +61,7 @@ def maximin(
         scale = WorstCost(written)
         context = SolveContext(scale.problem, oracle, checked_eps(eps))
         require_own_oracle(context, "maximin", has_eps=False)
+        context.presolve()
         with run.until_stopped():
             _solve(context, scale)
         return _result(context, scale, written)

@@ -17,6 +17,9 @@ def draw(rng, n):
     """An objective made of costs, and the cost of a set."""
     table = [rng.uniform(1, 100, (9, n)), rng.integers(0, 9, (9, n)) * 1.0][rng.integers(2)]
     barred, weights = rng.random((9, n)) < rng.choice([0.05, 0.3, 0.6]), rng.integers(0, 4, 9)
+    if rng.random() < 0.3:  # clients that are alike, and items that are, except where barred
+        rows, columns = rng.integers(5, size=9), rng.integers(n, size=n)
+        table, barred = table[rows][:, columns], barred[rows]
     penalty, form = float(rng.choice(PENALTIES)), rng.integers(4)
     truth = np.where(barred, penalty, table)
     given = truth if form == 0 else np.where(barred, np.inf, table)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from contextlib import ExitStack
+from functools import partial
 from unittest import mock
 
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 
 import smsc_mip as sm
 import smsc_mip.presolve
-from smsc_mip.arrays import indices
+from smsc_mip.arrays import indices, parts_of
 from smsc_mip.core.run import Run
 from smsc_mip.methods.context import SolveContext, canonical_problem
 from smsc_mip.presolve import rows
@@ -17,6 +18,15 @@ from tests.differential.reducible import EAGER
 from tests.differential.trial import new_case
 
 SAME = 1e-13
+#: Has presolve take a sample first, work in blocks, and run out of comparisons.
+AS_IF_LARGE = {
+    "smsc_mip.presolve.parameters.SAMPLE": 3,
+    "smsc_mip.presolve.parameters.COMPARISONS_PER_ENTRY": 3,
+    "smsc_mip.presolve.table.SAMPLE": 0,
+    "smsc_mip.presolve.dominance._SUBSTITUTES": 1,
+    "smsc_mip.presolve.dominance.parts_of": partial(parts_of, cells=16),
+    "smsc_mip.presolve.table.parts_of": partial(parts_of, cells=16),
+}
 
 
 def watch(stack, module, name, found):
@@ -30,7 +40,7 @@ def watch(stack, module, name, found):
     stack.enter_context(mock.patch.object(module, name, watched))
 
 
-def presolved(functions, options, dominance=True):
+def presolved(functions, options, dominance=True, patches=EAGER):
     """The problem, and how many rows or items each reduction took from it."""
     taken = Counter()
 
@@ -49,7 +59,7 @@ def presolved(functions, options, dominance=True):
         taken["fixed out"] += len(problem.feasible.free) - len(feasible.free) - forced
 
     with ExitStack() as stack:
-        for target, value in EAGER.items():
+        for target, value in patches.items():
             stack.enter_context(mock.patch(target, value))
         watch(stack, rows, "representatives", merged)
         watch(stack, rows, "_constant_rows", constant)
@@ -68,7 +78,8 @@ def check(seed, dominance):
     count, sets = int(rng.choice([1, 1, 2, 3])), list(case.values)
     if rng.random() < 0.2:
         case.options["start"] = sets[rng.integers(len(sets))]
-    problem, taken = presolved(case.functions[:count], case.options, dominance)
+    patches = EAGER | (AS_IF_LARGE if rng.random() < 0.3 else {})
+    problem, taken = presolved(case.functions[:count], case.options, dominance, patches)
 
     left = [s for s in sets if problem.feasible.allows(indices(s))]
     true, kept = (np.array([case.values[s][:count] for s in own]) for own in (sets, left))
