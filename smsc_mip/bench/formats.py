@@ -84,13 +84,13 @@ TABLES = ("pmedopt.txt", "optima.csv", "best_known.csv")
 
 
 def format_of(path: Path) -> Format:
-    """Told from the file's first lines. What looks like nothing else is a p-median file."""
+    """Told from the file's name and lines. What looks like nothing else is a p-median file."""
+    if path.suffix.lower() == ".csv":
+        return COVARIANCE
     lines = [words for _, words in numbered_words(path) if not words[0].startswith("#")]
     titles = {words[0].rstrip(":") for words in lines}
     if "NODE_COORD_SECTION" in titles or path.suffix.lower() == ".tsp":
         return COVERING if "DEMAND_SECTION" in titles and "CAPACITY" not in titles else TSPLIB
-    if path.suffix.lower() == ".csv":
-        return COVARIANCE
     match [len(words) for words in lines[:2]]:
         case [2, _]:
             return GRAPH if all(len(words) == 2 for words in lines[:20]) else SET_COVERING

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from smsc_mip.errors import InputError
+from smsc_mip.files.table import read_table
 from smsc_mip.files.text import reading
-from smsc_mip.instances.lines import finite_numbers, numbered_words
 from smsc_mip.objectives import LogDeterminant
 from smsc_mip.output import StrPath, user_path
 
@@ -18,12 +18,11 @@ _SHARE_OF_LEAST = 0.999  # near 1 for tight bounds, but clear of the eigenvalue'
 
 
 def load_covariance(path: StrPath) -> tuple[LogDeterminant, float]:
-    """The objective, and log s. The file holds the matrix alone, with commas between numbers."""
-    lines = [(n, " ".join(words).replace(",", " ").split()) for n, words in numbered_words(path)]
-    if any(len(words) != len(lines) for _, words in lines):
-        raise InputError(f"{path} must hold a square covariance matrix, with no labels")
-    matrix = np.array([finite_numbers(line, "entry " * len(lines), path) for line in lines])
+    """The objective, and log s. The file is a table of the numbers alone."""
+    matrix = read_table(path, header=False, index=False, totals="keep").to_numpy()
     with reading(user_path(path)):
+        if matrix.shape[0] != matrix.shape[1] or not np.isfinite(matrix).all():
+            raise InputError("it must hold a square covariance matrix, with no labels")
         if (noise := _SHARE_OF_LEAST * np.linalg.eigvalsh(matrix)[0]) <= 0:
             raise InputError("a covariance matrix must be positive definite")
         return LogDeterminant(matrix - noise * np.eye(len(matrix)), noise), math.log(noise)

@@ -27,7 +27,8 @@ def read_set_covering(path: StrPath) -> tuple[Sparse, Floats]:
     rows, columns = finite_numbers(header, "rows columns", path)
     if not (rows.is_integer() and columns.is_integer() and min(rows, columns) >= 1):
         raise InputError(f"{path} must start with the numbers of rows and columns")
-    listed = [n for line in lines for n in finite_numbers(line, "number " * len(line[1]), path)]
+    words = ((place, [word]) for place, own in lines for word in own)
+    listed = [finite_numbers(word, "entry", path)[0] for word in words]
     if rows + columns > len(listed):
         raise InputError(f"{path} is too short for {rows:,.0f} rows and {columns:,.0f} columns")
     numbers, shape, pairs = iter(listed), (int(rows), int(columns)), []

@@ -77,7 +77,9 @@ def solve(
     "bisection" is the paper's Algorithm 3, which may fall a little short on both f and g.
     "direct" always meets the constraint, and takes a list of covers with one beta or a list.
     "lagrangian" has no guarantee. The other arguments are those of `maximize`. The answer is worth
-    at least as much as `start`, unless the run shows that set to miss a cover.
+    at least as much as `start`, unless the run shows that set to miss a cover. A time limit is
+    shared between OPT_g and f. If OPT_g stays unproven, the best g seen stands in for it, and
+    `cover_met` may be None.
     """
     if not isinstance(method, str) or method not in METHODS:
         raise unknown_name("method", method, METHODS)
@@ -116,7 +118,8 @@ def frontier(
     """Every nondominated pair (f, g), with a set that attains it, or those that `betas` select.
 
     With eps > 0 there are fewer points: for each true one, some point has at least its g and
-    1 − eps of its f.
+    1 − eps of its f. After a time limit or Ctrl-C, `points` are still proven, and `unproven` holds
+    the best sets found beyond them.
     """
     thresholds = None if betas is None else tuple(sorted(set(checked_betas(betas))))
     with Run(time_limit, seed, progress, threads, tee) as run:

@@ -100,7 +100,7 @@ def test_an_entry_may_state_its_optimum(folder):
         ("town.txt:k=1,radios=3", None, "did you mean 'radius'"),
         ("line.tsp:k=1.5", None, "whole number"),
         ("matrix.csv:k=1", "1,2\n2,1", "positive definite"),
-        ("matrix.csv:k=1", "a,b\n1,0\n0,1", "square covariance matrix"),
+        ("matrix.csv:k=1", "1,0\n0,1\n0,0", "square covariance matrix"),
         (
             "cover.txt",
             "2 3\n1 1 1\n1 4\n1 1",
