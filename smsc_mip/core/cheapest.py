@@ -94,6 +94,8 @@ class CheapestState(SolveState):
                 f"the oracle's bound of {-bound:.10g} on the price is above {-self.value:.10g}, "
                 "which a set was seen to cost"
             )
+        if self.best is None and bound < self.target:  # no cover is that dear, so there is none
+            bound = -math.inf
         self.bound = max(self.value, self._snapped(bound))
 
     def _shown(self, score: float) -> float:
