@@ -35,16 +35,28 @@ def alternatives(
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
 ) -> Alternatives:
-    """The `count` best sets by falling value, or as many as exist.
+    """List the best sets in order, or the best that differ enough from each other.
 
-    Each is the best of the sets that hold at least `differ` items which any one earlier set lacks.
-    The other arguments are those of `maximize`, and the time limit is for all the sets together.
-    Raises InputError if `count` is below 1, or `differ` is not from 1 to k.
+    Args:
+        f: The objective. The arguments not listed here are as for `maximize`.
+        k: How many items each set holds.
+        count: How many sets to find.
+        differ: Each set holds at least so many items that any one earlier set lacks.
+        time_limit: Seconds for all the sets together.
 
-    >>> import smsc_mip as sm
-    >>> plans = sm.alternatives(sm.Modular([8, 4, 2, 1]), k=2, count=3, differ=2)
-    >>> [plan.selected for plan in plans]
-    [(0, 1), (2, 3)]
+    Returns:
+        Results by falling value, each the best that the earlier ones leave. There are fewer than
+        `count` if no more exist, or if the run was stopped before it had seen so many.
+
+    Raises:
+        InputError: `count` is below 1, or `differ` is not from 1 to k.
+        InfeasibleError: No set meets the side constraints.
+
+    Example:
+        >>> import smsc_mip as sm
+        >>> plans = sm.alternatives(sm.Modular([8, 4, 2, 1]), k=2, count=3, differ=2)
+        >>> [plan.selected for plan in plans]
+        [(0, 1), (2, 3)]
     """
     count, differ = whole(count, "count", 1), whole(differ, "differ", 1)
     with Run(time_limit, seed, progress, threads, tee) as run:

@@ -38,15 +38,25 @@ def by_k(
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
 ) -> ByK:
-    """Maximise f for each size in `ks`, and give a result for each, in the order asked.
+    """Maximise f for each of several sizes, to see what one more item buys.
 
-    The other arguments are those of `maximize`. The time limit is for all the sizes together, and
-    those not reached by then get greedy's set or a better one, and a bound. Raises InputError for
-    a k that is not a size, and InfeasibleError for one that the side constraints rule out.
+    Args:
+        f: The objective. The arguments not listed here are as for `maximize`.
+        ks: The sizes, such as range(1, 11).
+        time_limit: Seconds for all the sizes together. They are solved from the smallest up, and
+            those not reached get the best set at hand, with a bound.
 
-    >>> import smsc_mip as sm
-    >>> [result.value for result in sm.by_k(sm.Modular([4, 2, 1]), range(1, 4))]
-    [4.0, 6.0, 7.0]
+    Returns:
+        A result for each size, in the order asked, with `to_frame()` and `plot()`.
+
+    Raises:
+        InputError: `ks` is empty, or holds something other than a size from 1 to all the items.
+        InfeasibleError: The side constraints allow no set of one of the sizes.
+
+    Example:
+        >>> import smsc_mip as sm
+        >>> [result.value for result in sm.by_k(sm.Modular([4, 2, 1]), range(1, 4))]
+        [4.0, 6.0, 7.0]
     """
     with Run(time_limit, seed, progress, threads, tee) as run:
         items = labels_of(require_objective(f, "f"))

@@ -44,14 +44,23 @@ def maximin(
 ) -> MaximinResult:
     """Choose k items that maximise the least of some functions, with a bound to prove it.
 
-    The functions are compared as they are, so divide each by its group's size to compare shares.
-    The result is that of `maximize`, with each function's value in `values`, and so are the other
-    arguments. oracle="greedy" promises no ratio here, though its bound holds.
-    Raises InputError if the list is empty, or the functions are not all on the same items.
+    Args:
+        functions: Objectives on the same items. They are compared as they are, so scale each by
+            its group's size to compare shares.
+        k: How many items to choose. The arguments not listed here are as for `maximize`.
+        oracle: An exact oracle, or "greedy", which has no ratio here, though its bound holds.
 
-    >>> import smsc_mip as sm
-    >>> sm.maximin([sm.Modular([9, 0, 4]), sm.Modular([0, 9, 3])], k=1).selected
-    (2,)
+    Returns:
+        A result like that of `maximize`, with each function's value in `values`.
+
+    Raises:
+        InputError: The list is empty, or its functions are not all on the same items.
+        InfeasibleError: No set meets the side constraints.
+
+    Example:
+        >>> import smsc_mip as sm
+        >>> sm.maximin([sm.Modular([9, 0, 4]), sm.Modular([0, 9, 3])], k=1).selected
+        (2,)
     """
     listed = checked_functions(functions)
     with Run(time_limit, seed, progress, threads, tee) as run:

@@ -46,17 +46,25 @@ def min_cover(
 ) -> MinCoverResult:
     """Choose the fewest items, or the cheapest by `costs`, on which f reaches a target.
 
-    The target is `share` of f on all the items that are not excluded, or else `target` itself.
-    `costs` is a mapping, a Series or an array. The result's `price` is at most 1 + eps times its
-    `price_bound`, a proven lower bound. oracle="greedy" is Wolsey's algorithm, with its ratio as
-    the `guarantee`. The other arguments are those of `maximize`.
+    Args:
+        f: The objective. The arguments not listed here are as for `maximize`.
+        share: Reach this share of f on all the items that are not excluded. By default, all of it.
+        target: Reach this value of f instead.
+        costs: Each item's cost, as a mapping, a Series or an array. By default each costs 1.
+        eps: The price may be up to 1 + eps times the least.
+        oracle: An exact oracle, or "greedy" for Wolsey's algorithm with its ratio.
 
-    Raises InfeasibleError, with the most that f can reach, if no allowed set reaches the target,
-    and InputError for a share outside 0 to 1, both a share and a target, or a negative cost.
+    Returns:
+        The set, its `value` and `price`, and `price_bound`, a proven lower bound on any price.
 
-    >>> import smsc_mip as sm
-    >>> sm.min_cover(sm.Modular([5, 3, 2]), target=5, costs=[9, 4, 4]).selected
-    (1, 2)
+    Raises:
+        InputError: `share` is outside 0 to 1 or comes with `target`, or a cost is negative.
+        InfeasibleError: No allowed set reaches the target. It says how much can be reached.
+
+    Example:
+        >>> import smsc_mip as sm
+        >>> sm.min_cover(sm.Modular([5, 3, 2]), target=5, costs=[9, 4, 4]).selected
+        (1, 2)
     """
     share, target = checked_share(share, target)
     with Run(time_limit, seed, progress, threads, tee) as run:

@@ -7,6 +7,7 @@ two share the work by odds that follow their progress. All amounts are in work u
 import math
 from dataclasses import dataclass, field
 
+from smsc_mip.core.cheapest import CheapestState
 from smsc_mip.core.state import SolveState
 from smsc_mip.formulations.registry import MOST_ESTIMATES, is_formulated
 from smsc_mip.structures import MaxOfRows, Structure
@@ -30,6 +31,8 @@ class Parameters:
     #: first. Each depth more multiplies the LP's odds by `odds_per_depth`.
     even_depth: int = 17
     odds_per_depth: float = 1.4
+    #: The least odds for a cheapest cover, where the search starts afresh at each better price.
+    cover_odds: float = 3.0
     #: General cuts seldom win, so with them the search first gets this much to itself.
     head_start: float = 2.0
     #: Before Numba is loaded, a search among so few sets is first tried in Python.
@@ -89,6 +92,8 @@ class Scheduler:
             odds = 1.0
         else:
             odds = own.odds_per_depth ** min(depths - own.even_depth, own.even_depth)
+        if isinstance(self.state, CheapestState):
+            odds = max(odds, own.cover_odds)
         return min(max(odds, own.least_odds), 1 / own.least_odds)
 
 

@@ -18,10 +18,11 @@ class MinCoverResult(Selection):
 
     The price is the number of items, or the total of their costs.
 
-    >>> import smsc_mip as sm
-    >>> result = sm.min_cover(sm.Modular([5, 3, 2]), share=0.8)
-    >>> result.selected, result.price, result.price_bound
-    ((0, 1), 2.0, 2.0)
+    Example:
+        >>> import smsc_mip as sm
+        >>> result = sm.min_cover(sm.Modular([5, 3, 2]), share=0.8)
+        >>> result.selected, result.price, result.price_bound
+        ((0, 1), 2.0, 2.0)
     """
 
     kind: ClassVar[str] = "min_cover"
@@ -70,9 +71,10 @@ class MaximinResult(Result):
     Where the functions are made of costs and all charge the same for serving nobody, `cost` is
     the largest of their costs.
 
-    >>> import smsc_mip as sm
-    >>> sm.maximin([sm.Modular([9, 0, 4]), sm.Modular([0, 9, 3])], k=1).values
-    (4.0, 3.0)
+    Example:
+        >>> import smsc_mip as sm
+        >>> sm.maximin([sm.Modular([9, 0, 4]), sm.Modular([0, 9, 3])], k=1).values
+        (4.0, 3.0)
     """
 
     kind: ClassVar[str] = "maximin"
@@ -114,9 +116,10 @@ class _Results(Series[Result]):
 class Alternatives(_Results):
     """Results by falling value. Each one's bound is on the sets that differ enough from all before.
 
-    >>> import smsc_mip as sm
-    >>> [plan.selected for plan in sm.alternatives(sm.Modular([4, 2, 1]), k=2, count=5)]
-    [(0, 1), (0, 2), (1, 2)]
+    Example:
+        >>> import smsc_mip as sm
+        >>> [plan.selected for plan in sm.alternatives(sm.Modular([4, 2, 1]), k=2, count=5)]
+        [(0, 1), (0, 2), (1, 2)]
     """
 
     kind: ClassVar[str] = "alternatives"
@@ -148,10 +151,11 @@ class Alternatives(_Results):
 class ByK(_Results):
     """A result for each k, in the order asked, and what greedy reaches with as many items.
 
-    >>> import smsc_mip as sm
-    >>> curve = sm.by_k(sm.Modular([4, 2, 1]), [1, 2, 3])
-    >>> [result.value for result in curve], curve.at(2).selected
-    ([4.0, 6.0, 7.0], (0, 1))
+    Example:
+        >>> import smsc_mip as sm
+        >>> curve = sm.by_k(sm.Modular([4, 2, 1]), [1, 2, 3])
+        >>> [result.value for result in curve], curve.at(2).selected
+        ([4.0, 6.0, 7.0], (0, 1))
     """
 
     kind: ClassVar[str] = "by_k"
