@@ -44,6 +44,10 @@ class DenseBenefits:
         """A row of benefits for each item. Only an array of items gives a copy to write to."""
         return np.asarray(self._stored[items])
 
+    def of_clients(self, clients: slice) -> Floats:
+        """A row of benefits for each of these clients, in a copy."""
+        return np.array(self._stored[:, clients].T, dtype=float, order="C")
+
     @property
     def matrix(self) -> Any:
         return self.block(slice(None)).T
@@ -119,15 +123,18 @@ class DerivedBenefits(DenseBenefits):
     def block(self, items: Indices | slice | int) -> Floats:
         return self._saved(self._stored[items])
 
+    def of_clients(self, clients: slice) -> Floats:
+        return np.ascontiguousarray(self._saved(self._stored[:, clients], clients).T)
+
     def best(self, chosen: Indices) -> Floats:
         return self._saved(fold_rows(np.minimum, self._stored, chosen, np.inf))
 
-    def _saved(self, costs: Floats) -> Floats:
-        saved = self._unserved - costs
+    def _saved(self, costs: Floats, clients: slice = slice(None)) -> Floats:
+        saved = self._unserved[clients] - costs
         np.maximum(saved, 0.0, out=saved)
         if self._weights is not None:
             with np.errstate(over="ignore"):
-                saved *= self._weights
+                saved *= self._weights[clients]
         return saved
 
 

@@ -177,15 +177,19 @@ def _cached(jit: Callable[..., Any], template: Any, modules: list[ModuleType], *
         return jit(**_OPTIONS)(copy)
 
 
-def compiled_tree(*example: Any) -> Callable[..., int]:
-    """`tree.advance`, for arguments like these."""
+def compiled_function(function: Any, modules: list[ModuleType], *example: Any) -> Any:
+    """A function that calls only those of these modules, for arguments like the example's."""
     signature = tuple(map(numba.typeof, example))
-    advance: Callable[..., int] = _cached(
+    return _cached(
         lambda **options: numba.njit(signature, nogil=True, no_cfunc_wrapper=True, **options),
-        tree.advance,
-        [tree, terms, multipliers],
+        function,
+        modules,
     )
-    return advance
+
+
+def compiled_tree(*example: Any) -> Any:
+    """`tree.advance`, for arguments like these."""
+    return compiled_function(tree.advance, [tree, terms, multipliers], *example)
 
 
 def compiled_kernel(module: ModuleType, example: Any) -> tuple[Any, Callable[[Any, int], None]]:

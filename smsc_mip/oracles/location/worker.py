@@ -1,0 +1,172 @@
+"""What one thread does to a node: bound it, look for good sets in it, and split it."""
+
+import math
+from collections.abc import Generator
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import numpy as np
+
+from smsc_mip.arrays import Floats, Indices
+from smsc_mip.oracles.location import annealing, subgradient
+from smsc_mip.oracles.location.layout import (
+    CLOSED,
+    FREE,
+    ITEMS,
+    OPEN,
+    PLACES,
+    ROWS,
+    Model,
+    Node,
+    reduced_for,
+)
+from smsc_mip.oracles.location.parameters import Parameters
+from smsc_mip.oracles.location.routines import Routines
+
+T = TypeVar("T")
+#: A piece of work. It yields its work units as it goes, and returns its outcome.
+Job = Generator[float, None, T]
+Bounded = tuple[float, Node]
+
+_UNIT = 1e-9  # work units for each entry looked at
+_CHUNK = 1e7  # entries looked at in one call, so that the clock is heeded
+_STAGES = 20  # of constant temperature and prices, in one annealing
+_REPRICE = 1.15  # after each stage, a missed goal's price rises so much, and a met one's falls
+
+
+@dataclass
+class Shared:
+    """What the threads know in common. Only the main one judges sets, and raises `required`."""
+
+    model: Model
+    required: Floats
+    #: How much splitting on each item has gained, relative to the usual gain.
+    merits: Floats
+    usual_gain: float = 0.0
+    found: list[Indices] = field(default_factory=list)
+    nodes: int = 0
+
+
+class Worker:
+    def __init__(
+        self, shared: Shared, routines: Routines, parameters: Parameters, rng: np.random.Generator
+    ) -> None:
+        self.shared, self.routines, self.parameters, self.rng = shared, routines, parameters, rng
+        self.model = shared.model
+        self.left = reduced_for(self.model)
+        self.descent = subgradient.descent_for(self.model)
+        self.swaps = annealing.annealing_for(self.model)
+
+    def bound(self, node: Node, steps: int, step: float, split_row: int = -1) -> Job[float]:
+        """A bound on goal 0 in the node, which is narrowed on the way; −∞ if nothing is left."""
+        model, left, own, figures = self.model, self.left, self.descent, self.descent.figures
+        bound, memory, figures[subgradient.STEP] = math.inf, min(0.05, 6 / steps), step
+        self.shared.nodes += 1
+        while (yield from self._reduce(node)) and steps:
+            scale, size = self.routines.begin(model, node, left, own, split_row), left.sizes[ITEMS]
+            chunk, undecided, decay = 1, size, 1.0
+            while steps and undecided > self.parameters.shrunk * size:
+                chunk, figures[subgradient.WORK], required = min(chunk, steps), 0, self.shared.required
+                arguments = model, node, left, own, required, chunk, decay, memory
+                bound = min(bound, self.routines.descend(*arguments))
+                self.latest = bound
+                yield _UNIT * figures[subgradient.WORK]
+                if bound < required[0]:
+                    return -math.inf
+                steps -= chunk
+                last = min(step / 20, self.parameters.noise * (bound - required[0]) / (scale or 1))
+                last = max(last, 1e-5 * step)
+                decay = min(1.0, last / figures[subgradient.STEP]) ** (1 / max(steps, 1))
+                chunk = int(min(1 / memory, 1 + _CHUNK * chunk / figures[subgradient.WORK]))
+                undecided = figures[subgradient.LEFT] - figures[subgradient.OPENED]
+        return bound if self._open else -math.inf
+
+    def split(self, bound: float, node: Node) -> Job[list[Bounded]]:
+        """Try the likeliest splits, and give the sides of the best that are not ruled out."""
+        shared, best, tried = self.shared, (-1.0, list[Bounded]()), np.ones(len(node.status))
+        for _ in range(self.parameters.trials):
+            row, items, sides = self._sides(node, tried)
+            if not tried[items].any():
+                break
+            tried[items], bounded = 0.0, []
+            for side in sides:
+                own = self.parameters
+                reach = yield from self.bound(side, own.node_steps, own.node_step, row)
+                bounded.append((min(bound, reach), side))
+            gap = bound - shared.required[0]
+            gains = [min(max(bound - reach, 1e-3 * gap), gap) for reach, _ in bounded]
+            if not gap > 0:
+                return bounded
+            self._learn(items, gain := math.sqrt(gains[0]) * math.sqrt(gains[1]))
+            if max(gains) == gap or gain >= self.parameters.good_gain * gap:
+                return bounded
+            best = max(best, (gain, bounded), key=lambda pair: pair[0])
+        return best[1]
+
+    def anneal(self, node: Node, moves: int, temperature: float) -> Job[None]:
+        """Start from the items that the relaxation uses most, and draw mostly from those it uses."""
+        if not (yield from self._reduce(node)):
+            return
+        left, own, figures = self.left, self.swaps, self.swaps.figures
+        items, places = left.item_ids[: left.sizes[ITEMS]], left.sizes[PLACES]
+        average, required = node.average[items], self.shared.required
+        used = np.flatnonzero(average > min(0.02, average.mean() / 2))
+        used = used if len(used) > places else np.arange(len(items))
+        own.chosen[:places] = np.argsort(-average, kind="stable")[:places]
+        own.prices[:], figures[annealing.RECORD] = node.prices, required[0]
+        temperature *= self.model.units[0]
+        for stage in range(_STAGES):
+            self.routines.settle(left, own, required)
+            count = 1 + moves * len(used) // _STAGES
+            drawn = self.rng.choice(used, count).astype(np.int32)
+            anywhere = self.rng.random(count) < self.parameters.any_item
+            drawn[anywhere] = self.rng.integers(len(items), size=anywhere.sum())
+            heat = temperature / self.parameters.cooling ** (stage / (_STAGES - 1))
+            allowed, chunk = self.rng.exponential(heat, count), 16
+            while len(drawn):
+                figures[annealing.WORK], record = 0, figures[annealing.RECORD]
+                self.routines.anneal(left, own, required, drawn[:chunk], allowed[:chunk])
+                drawn, allowed, work = drawn[chunk:], allowed[chunk:], figures[annealing.WORK]
+                chunk = int(min(16 * chunk, 1 + _CHUNK * chunk / (1 + work)))
+                yield _UNIT * work
+            if (record := figures[annealing.RECORD]) >= self.shared.required[0] and record > required[0]:
+                opened = np.flatnonzero(node.status == OPEN)
+                self.shared.found.append(np.append(opened, items[own.record[:places]]))
+            least = 0.01 * self.model.units[0] / self.model.units
+            met = own.totals >= required
+            own.prices[1:] = np.where(met, own.prices / _REPRICE, own.prices * _REPRICE + least)[1:]
+
+    def _reduce(self, node: Node) -> Job[bool]:
+        """Is there a choice left? If there is just one set, it is passed on to be judged."""
+        sizes = self.left.sizes
+        self._open = self.routines.reduce(self.model, node, self.left)
+        if self._open and sizes[PLACES] in (0, sizes[ITEMS]):
+            chosen = node.status != CLOSED if sizes[PLACES] else node.status == OPEN
+            self.shared.found.append(np.flatnonzero(chosen))
+            self._open = False
+        yield _UNIT * (1e5 + len(self.model.items) / 2 + 8 * self.left.starts[sizes[ROWS]])
+        return self._open
+
+    def _sides(self, node: Node, allowed: Floats) -> tuple[int, Indices, tuple[Node, Node]]:
+        """A row, some of its first items, and the nodes with none and with some of those."""
+        model, none, some = self.model, node.copy(), node.copy()
+        lengths, scores = np.zeros_like(node.lengths), np.zeros(len(node.lengths))
+        merits = self.shared.merits * allowed
+        self.routines.splits(model, node, merits, lengths, scores)
+        doubts = np.minimum(node.average, 1 - node.average).clip(1e-9) ** 2
+        alone = np.where(node.status == FREE, doubts * merits, -1.0)
+        row, item = int(scores.argmax()), int(alone.argmax())
+        if scores[row] > alone[item]:
+            items = model.items[model.starts[row] :][: lengths[row]].astype(np.intp)
+            items, some.lengths[row] = items[node.status[items] == FREE], lengths[row]
+        else:
+            row, items = -1, np.array([item])
+        if len(items) == 1:
+            some.status[items] = OPEN
+        none.status[items] = CLOSED
+        return row, items, (none, some)
+
+    def _learn(self, items: Indices, gain: float) -> None:
+        shared = self.shared
+        shared.usual_gain = usual = 0.9 * (shared.usual_gain or gain) + 0.1 * gain
+        shared.merits[items] = (shared.merits[items] + (gain / usual if usual else 1.0)) / 2
