@@ -12,6 +12,7 @@ from smsc_mip.core.problem import CanonicalProblem
 from smsc_mip.core.state import SolveState
 from smsc_mip.oracles.engine import Engine
 from smsc_mip.oracles.heuristics import warm_start
+from smsc_mip.oracles.location.turns import is_large
 from smsc_mip.oracles.mip.oracle import MipOracle
 from smsc_mip.oracles.scheduler import LP, History, Parameters, Scheduler
 from smsc_mip.oracles.search.engine import SearchEngine, has_at_most
@@ -43,7 +44,7 @@ class AutoEngine(Engine):
         return MipEngine(self.problem, MipOracle())
 
     def work(self, state: SolveState) -> Iterator[float]:
-        warm_start(state)
+        warm_start(state, swaps=not is_large(state))
         if state.done:
             return
         cold, small = not LOADER.warm, has_at_most(self.problem.feasible, PARAMETERS.few_sets)

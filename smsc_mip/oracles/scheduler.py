@@ -25,6 +25,8 @@ class Parameters:
     model_row: float = 1.2e-4
     #: Dense location rows that are too many for a cut each add this, as they take more rounds.
     grouped_row: float = 7e-4
+    #: The LP sorts a copy of dense location rows, so it stays out beyond 512 MB of them.
+    most_entries: float = 6.4e7
     #: The less promising oracle gets this much for each unit of the other's, in case it wins.
     least_odds: float = 0.08
     #: A search that is still in its first branch at so many depths is as likely as the LP to end
@@ -61,6 +63,9 @@ class Scheduler:
         self._rows = sum(leaf.rows for leaf in leaves)
         self._model = parameters.model + parameters.model_row * self._rows
         self._model += parameters.grouped_row * sum(map(_grouped_rows, leaves))
+        self._too_large = sum(leaf.rows * leaf.n for leaf in leaves if _dense(leaf)) > (
+            parameters.most_entries
+        )
         # The LP goes first if it has just won, or if it may spare the loading of Numba.
         self._lp_first = history.lp_won_with and parameters.model + 3 * history.lp_won_with
         if cold and self._formulated and self._rows < parameters.small_model:
@@ -70,6 +75,8 @@ class Scheduler:
 
     def turn(self) -> str:
         searched, branched, own = self.spent[SEARCH], self.spent[LP], self.parameters
+        if self._too_large:
+            return SEARCH
         if branched < self._lp_first:
             return LP
         if not self._formulated:
@@ -98,5 +105,8 @@ class Scheduler:
 
 
 def _grouped_rows(leaf: Structure) -> int:
-    dense = isinstance(leaf, MaxOfRows) and isinstance(leaf.benefits, DenseBenefits)
-    return max(0, leaf.rows - MOST_ESTIMATES) * dense
+    return max(0, leaf.rows - MOST_ESTIMATES) * _dense(leaf)
+
+
+def _dense(leaf: Structure) -> bool:
+    return isinstance(leaf, MaxOfRows) and isinstance(leaf.benefits, DenseBenefits)

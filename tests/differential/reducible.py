@@ -107,14 +107,15 @@ def composed(tables):
 
 LEAVES = [coverage, location, costs, concave, probabilistic, modular]
 KINDS = [*LEAVES, coverage, location, composed, composed]
+MADE_OF_ROWS = [coverage, location, costs, modular, coverage, location, costs, composed]
 
 
-def draw_together(rng, n, count):
+def draw_together(rng, n, count, kinds=KINDS):
     """Objectives on the same items, each with its definition."""
     tables = Tables(rng, n)
 
     def one():
-        (f, value), scale = KINDS[rng.integers(len(KINDS))](tables), float(rng.choice(SCALES))
+        (f, value), scale = kinds[rng.integers(len(kinds))](tables), float(rng.choice(SCALES))
         return f if scale == 1 else scale * f, cache(lambda s: scale * float(value(s)))
 
     return [one() for _ in range(count)]

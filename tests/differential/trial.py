@@ -14,9 +14,10 @@ import pytest
 import smsc_mip as sm
 from smsc_mip.oracles.convex.parameters import Parameters as ConvexParameters
 from smsc_mip.oracles.scheduler import Parameters
+from tests.differential.location import location_only
 from tests.differential.penalties import judge_penalties
 from tests.differential.questions import QUESTIONS
-from tests.differential.reducible import EAGER, draw_together
+from tests.differential.reducible import EAGER, KINDS, MADE_OF_ROWS, draw_together
 from tests.truth import SCALES, draw, log_determinant, nondominated, subsets
 
 ROUNDING, OPTIMAL = 1e-11, 1e-6
@@ -43,6 +44,7 @@ FORCED = {
     "compiled": ("search", {"smsc_mip.oracles.search.engine._FEW_SETS": 0}),
     "threaded": ("search", EAGER_THREADS),
     "convex": ("search", EVERYTHING_CONVEX),
+    "location": ("search", {}),
     "scheduled": ("auto", {"smsc_mip.oracles.auto.PARAMETERS": Parameters(model=0, model_row=0)}),
 }
 NO_SWAPS = {"smsc_mip.oracles.heuristics._MAX_SWAPS": 0}  # swaps would hide a faulty proof
@@ -76,14 +78,15 @@ def trial(seed, oracle=None, method=None, kind=None, sides=True, reducible=None)
         kind = log_determinant
     slow = oracle in (*BASELINES, *INSTALLED)
     n = int(rng.integers(2, 8) if slow else rng.integers(4, 12))
-    case = new_case(rng, n, kind, sides, reducible)
+    kinds = MADE_OF_ROWS if oracle == "location" and not kind else KINDS if reducible else None
+    case = new_case(rng, n, kind, sides, kinds)
     eps, beta = float(rng.choice([0, 0, 0.01, 0.2])), float(rng.choice([0, 0.3, 0.6, 0.8, 0.9, 1]))
     name, patches = FORCED.get(oracle, (oracle, {}))
     case.options |= {"oracle": sm.MipOracle(cuts=name) if name in BASELINES else name, "eps": eps}
     patches = patches | (EAGER if presolved else {})
-    case.options["threads"] = (
-        2 if oracle == "threaded" or (oracle == "convex" and beta > 0.7) else 1
-    )
+    patches |= location_only(rng) if oracle == "location" else {}
+    two_threads = oracle == "threaded" or (oracle in ("convex", "location") and beta > 0.7)
+    case.options["threads"] = 2 if two_threads else 1
     with ExitStack() as stack:
         for target, value in (patches | (NO_SWAPS if rng.random() < 0.5 else {})).items():
             stack.enter_context(mock.patch(target, value))
@@ -112,9 +115,9 @@ def failure_of(seed, oracle=None, method=None):
     return None
 
 
-def new_case(rng, n, kind, sides, reducible=False):
-    if reducible:
-        drawn = draw_together(rng, n, 3)
+def new_case(rng, n, kind, sides, kinds=None):
+    if kinds:
+        drawn = draw_together(rng, n, 3, kinds)
     else:
         drawn = [draw(rng, n, None if i else kind, float(rng.choice(SCALES))) for i in range(3)]
     if rng.random() < 0.05:

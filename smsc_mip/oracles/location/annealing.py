@@ -85,7 +85,11 @@ def _judge(left: Reduced, own: Annealing, item: int) -> tuple[float, int]:
     for entry in range(left.item_starts[item], left.item_starts[item + 1]):
         row, value = np.uint32(left.item_rows[entry]), left.item_values[entry]
         if value > own.benefits[row, 1]:
-            price, best, owner = own.prices[left.goals[row]], own.benefits[row, 0], own.owners[row, 0]
+            price, best, owner = (
+                own.prices[left.goals[row]],
+                own.benefits[row, 0],
+                own.owners[row, 0],
+            )
             gain += price * max(value - best, 0.0)
             back = price * (min(value, best) - own.benefits[row, 1])
             if owner >= 0 and back > 0:

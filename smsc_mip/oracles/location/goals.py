@@ -39,8 +39,12 @@ class Goals:
             [np.zeros((len(self.functions), self.feasible.n)), -self.feasible.costs]
         )
         #: Is this a problem for the location search?
-        self.fit = self.feasible.k is not None
-        for goal, index in enumerate(self.functions):
+        self.fit = self.feasible.k is not None and all(
+            isinstance(leaf, MaxOfRows | Linear)
+            for index in self.functions
+            for leaf in problem.functions[index].leaves()
+        )
+        for goal, index in enumerate(self.functions if self.fit else ()):
             self.constants[goal], terms = expanded(problem.functions[index].core.inner)
             for weight, term in terms:
                 if isinstance(term, MaxOfRows):
@@ -53,10 +57,14 @@ class Goals:
 
     @property
     def entries(self) -> int:
-        return sum(
-            own.n * own.clients if isinstance(own, DenseBenefits) else len(own.entries)
-            for own in (term.benefits for term in self.terms)
-        )
+        parts = [term.benefits for term in self.terms]
+        sparse = sum(len(own.entries) for own in parts if not isinstance(own, DenseBenefits))
+        return sparse + self.dense_entries
+
+    @property
+    def dense_entries(self) -> int:
+        parts = [term.benefits for term in self.terms]
+        return sum(own.n * own.clients for own in parts if isinstance(own, DenseBenefits))
 
     def required(self) -> Floats:
         """What each goal must reach in any set that scores the state's target."""

@@ -13,12 +13,23 @@ Outcome = TypeVar("Outcome")
 _WAIT = 0.02  # seconds between the caller's looks at the clock, while threads work
 
 
+def watched(job: Job[Outcome], after: Callable[[float], None]) -> Job[Outcome]:
+    """The same job, with a call after each piece of its work."""
+    while True:
+        try:
+            work = next(job)
+        except StopIteration as end:
+            return end.value  # type: ignore[no-any-return]
+        after(work)
+        yield work
+
+
 class Jobs(Generic[Tag, Outcome]):
     """A context manager. Each job gets a worker to itself, and carries a tag while it runs."""
 
     def __init__(self, run: Run, new_worker: Callable[[], Worker]) -> None:
         self._run, self._new_worker = run, new_worker
-        self._pool = ThreadPoolExecutor(run.threads) if run.threads > 1 else None
+        self._pool = ThreadPoolExecutor(run.threads, "smsc-location") if run.threads > 1 else None
         self._spare: list[Worker] = []
         self._jobs: dict[Future[Outcome], tuple[Tag, Worker, Job[Outcome]]] = {}
         self._work: list[float] = []

@@ -7,6 +7,25 @@ from dataclasses import dataclass
 class Parameters:
     """Set on p-median and covering problems of 1,000 to 13,000 points. Work is in work units."""
 
+    #: The location search goes first with so many dense entries, unless the set is tiny, or with so
+    #: many items to choose. Otherwise the plain search has a head start, in which it often ends.
+    many_entries: float = 1e6
+    few_places: int = 4
+    many_places: int = 250
+    head_start: float = 0.4
+    #: The two searches get equal work while the plain one is still in its first branch at so many
+    #: depths. Each depth more multiplies the location search's odds, within these limits.
+    even_depth: int = 12
+    odds_per_depth: float = 1.4
+    least_odds: float = 0.05
+    most_odds: float = 30.0
+    #: With a gap under this share of a chosen item's mean worth, the tree is likely to end. It then
+    #: gets the most odds. With a wider one, `auto` is told of this depth at most, which leaves the
+    #: search enough work to improve its sets.
+    small_gap: float = 0.15
+    hopeful_depth: int = 20
+    #: The plain search copies dense entries, so it stays out beyond 512 MB of them.
+    most_plain_entries: float = 6.4e7
     #: A client's shortlist reaches down to its fourth best site in the first set. A better set
     #: seldom serves it worse. Where that would be too many entries, the second best will do.
     rank: int = 4
@@ -25,8 +44,8 @@ class Parameters:
     #: Splits are tried until both sides gain this share of the gap, or so many have been tried.
     good_gain: float = 0.08
     trials: int = 8
-    #: Annealing gets this much work for each unit of the tree's.
-    annealing: float = 0.25
+    #: Annealing gets this much work for each unit of the tree's, with a small gap and a wide one.
+    annealing: tuple[float, float] = (0.25, 4.0)
     #: It first makes so many moves for each item that the relaxation uses.
     moves: int = 200
     #: It starts between these temperatures, in units of a chosen item's mean worth, and cools by

@@ -52,7 +52,7 @@ class Descent(NamedTuple):
 def descent_for(model: Model) -> Descent:
     rows, (goals, n) = len(model.floors), model.linear.shape
     by_row, by_goal = np.zeros((5, rows)), np.zeros((3, goals))
-    return Descent(np.zeros(5), *by_row, np.zeros(n, np.int32), *np.zeros((2, n)), *by_goal)  # type: ignore[arg-type, call-arg]
+    return Descent(np.zeros(5), *by_row, np.zeros(n, np.int32), *np.zeros((2, n)), *by_goal)  # type: ignore[call-arg]
 
 
 def begin(model: Model, node: Node, left: Reduced, own: Descent, split_row: int) -> float:
@@ -165,12 +165,12 @@ def _bound(left: Reduced, own: Descent, required: Floats, size: float) -> float:
             size += own.prices[goal] * abs(left.linear[goal, item])
         goal, gained = 0, 0.0
         for entry in range(left.item_starts[item], left.item_starts[item + 1]):
-            row = np.uint32(left.item_rows[entry])
-            excess = max(left.item_values[entry] - own.multipliers[row], 0.0)
-            own.slopes[row] -= excess > 0
-            if left.goals[row] != goal:  # the rows of a goal lie together
+            served = np.uint32(left.item_rows[entry])
+            excess = max(left.item_values[entry] - own.multipliers[served], 0.0)
+            own.slopes[served] -= excess > 0
+            if left.goals[served] != goal:  # the rows of a goal lie together
                 own.totals[goal] += gained
-                goal, gained = left.goals[row], 0.0
+                goal, gained = left.goals[served], 0.0
             gained += excess
         own.totals[goal] += gained
         size += abs(own.worths[item])

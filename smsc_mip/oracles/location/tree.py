@@ -4,12 +4,13 @@ import heapq
 import itertools
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from smsc_mip.arrays import Indices
 from smsc_mip.oracles.location.goals import Goals
-from smsc_mip.oracles.location.jobs import Jobs
+from smsc_mip.oracles.location.jobs import Jobs, watched
 from smsc_mip.oracles.location.layout import Model, Node
 from smsc_mip.oracles.location.parameters import Parameters
 from smsc_mip.oracles.location.routines import Routines
@@ -51,15 +52,22 @@ class LocationSearch:
         self.routines, self.parameters = routines, parameters
         self.rng = np.random.default_rng(self.run.seed)
         self._annealed = self._branched = 0.0
-        self._annealings = 0
+        self._annealings, self._bound, self._rooted = 0, math.inf, False
+
+    @property
+    def gap(self) -> float:
+        """Once the root has a good bound, its excess in units of a chosen item's mean worth."""
+        if not self._rooted:
+            return 0.0
+        return float((self._bound - self.shared.required[0]) / self.shared.model.units[0])
 
     def work(self) -> Iterator[float]:
         """Work until the state is done, yielding work units."""
         model, root = self.goals.first_model(self._first_set(), self.parameters)
         self.shared = Shared(model, self.goals.required(), np.ones(len(root.status)))
-        yield 2e-9 * self.goals.entries + 1e-7 * len(model.items)
-        bound = yield from self._root(root)
-        yield from self._branch(bound, root)
+        yield _listing_work(self.goals, model)
+        yield from self._root(root)
+        yield from self._branch(root)
         self._judge()
         if not self.state.done:
             self.state.exhausted()
@@ -71,49 +79,45 @@ class LocationSearch:
     def _worker(self) -> Worker:
         return Worker(self.shared, self.routines, self.parameters, self.rng.spawn(1)[0])
 
-    def _root(self, root: Node) -> Job[float]:
-        own, worker, bound = self.parameters, self._worker(), math.inf
-        wider: Model | None
+    def _root(self, root: Node) -> Job[None]:
+        own, worker = self.parameters, self._worker()
+
+        def report(_: float) -> None:
+            self._judge()
+            self._prove(worker.reach)
+
+        def bounded(steps: int, step: float) -> Job[bool]:
+            """Is anything left of the root?"""
+            bound = yield from watched(worker.bound(root, steps, step), report)
+            self._judge()
+            self._prove(bound)
+            return bool(self._bound >= self.shared.required[0])
+
         # A short descent shows which items are worth annealing, and whose lists are too short.
-        for _ in range(1 + own.widenings):
-            reach = yield from self._alone(worker.bound(root, own.root_steps // 4, own.root_step), worker)
-            if (bound := min(bound, reach)) < self.shared.required[0]:
-                return bound
-            yield from self._alone(worker.anneal(root, own.moves // 4, own.temperatures[0]), worker)
-            if _ == own.widenings or (wider := self.goals.widened(self.shared.model, root)) is None:
+        for widenings_left in range(own.widenings, -1, -1):
+            if not (yield from bounded(own.root_steps // 4, own.root_step)):
+                return
+            yield from watched(worker.anneal(root, own.moves // 4, own.temperatures[0]), report)
+            if not widenings_left or not (wider := self.goals.widened(self.shared.model, root)):
                 break
-            del worker
             self.shared.model = wider
             worker = self._worker()
-            yield 2e-9 * self.goals.entries + 1e-7 * len(wider.items)
+            yield _listing_work(self.goals, wider)
         for step in (own.root_step / 3, own.node_step):
-            reach = yield from self._alone(worker.bound(root, own.root_steps, step), worker)
-            if (bound := min(bound, reach)) < self.shared.required[0]:
-                return bound
-            yield from self._alone(self._annealing(worker, root), worker)
-        return bound
+            if not (yield from bounded(own.root_steps, step)):
+                return
+            self._rooted = True
+            yield from watched(self._annealing(worker, root), report)
 
-    def _alone(self, job: Job, worker: Worker) -> Job:
-        """Run a job at the root, whose bounds hold for the whole problem."""
-        while True:
-            try:
-                work = next(job)
-            except StopIteration as end:
-                self._judge()
-                return end.value
-            self._judge()
-            self._prove(getattr(worker, "latest", math.inf))
-            yield work
-
-    def _branch(self, bound: float, root: Node) -> Iterator[float]:
+    def _branch(self, root: Node) -> Iterator[float]:
         nodes = OpenNodes(self.parameters.node_memory / sum(part.nbytes for part in root))
-        nodes.push(bound, root)
+        nodes.push(self._bound, root)
         with Jobs[float, list[Bounded]](self.run, self._worker) as jobs:
             while nodes or jobs.running:
                 while nodes and jobs.idle:
                     bound, node = nodes.pop()
                     if bound >= self.shared.required[0]:
-                        jobs.start(bound, lambda worker, b=bound, n=node: self._visit(worker, b, n))
+                        jobs.start(bound, partial(self._visit, bound, node))
                 work, ended = jobs.advance()
                 self._judge()
                 for side in itertools.chain(*ended):
@@ -123,17 +127,14 @@ class LocationSearch:
                     self._prove(max([nodes.bound, *jobs.running]))
                 yield work
 
-    def _visit(self, worker: Worker, bound: float, node: Node) -> Job[list[Bounded]]:
-        if self._annealed <= self.parameters.annealing * self._branched:
-            yield from self._annealing(worker, node)
-        job = worker.split(bound, node)
-        while True:
-            try:
-                work = next(job)
-            except StopIteration as end:
-                return end.value
+    def _visit(self, bound: float, node: Node, worker: Worker) -> Job[list[Bounded]]:
+        def count(work: float) -> None:
             self._branched += work
-            yield work
+
+        share = self.parameters.annealing[self.gap > self.parameters.small_gap]
+        while self._annealed <= share * self._branched and bound >= self.shared.required[0]:
+            yield from self._annealing(worker, node)
+        return (yield from watched(worker.split(bound, node), count))
 
     def _annealing(self, worker: Worker, node: Node) -> Job[None]:
         """Runs are of mixed lengths and temperatures, as no one choice suits every problem."""
@@ -154,5 +155,10 @@ class LocationSearch:
         self.state.nodes += nodes
 
     def _prove(self, bound: float) -> None:
-        if bound < math.inf and not self.state.done:
-            self.state.tighten(max(self.state.target, self.goals.score_under(bound)))
+        self._bound = min(self._bound, bound)
+        if self._bound < math.inf and not self.state.done:
+            self.state.tighten(max(self.state.target, self.goals.score_under(self._bound)))
+
+
+def _listing_work(goals: Goals, model: Model) -> float:
+    return 2e-9 * goals.entries + 1e-7 * len(model.items)

@@ -29,6 +29,7 @@ Job = Generator[float, None, T]
 Bounded = tuple[float, Node]
 
 _UNIT = 1e-9  # work units for each entry looked at
+_CALL = 4e-5  # and for each call of a compiled routine
 _CHUNK = 1e7  # entries looked at in one call, so that the clock is heeded
 _STAGES = 20  # of constant temperature and prices, in one annealing
 _REPRICE = 1.15  # after each stage, a missed goal's price rises so much, and a met one's falls
@@ -56,21 +57,29 @@ class Worker:
         self.left = reduced_for(self.model)
         self.descent = subgradient.descent_for(self.model)
         self.swaps = annealing.annealing_for(self.model)
+        #: The latest bound on the node in hand.
+        self.reach = math.inf
 
     def bound(self, node: Node, steps: int, step: float, split_row: int = -1) -> Job[float]:
         """A bound on goal 0 in the node, which is narrowed on the way; −∞ if nothing is left."""
         model, left, own, figures = self.model, self.left, self.descent, self.descent.figures
         bound, memory, figures[subgradient.STEP] = math.inf, min(0.05, 6 / steps), step
         self.shared.nodes += 1
-        while (yield from self._reduce(node)) and steps:
+        while steps:
+            if not (yield from self._reduce(node)):
+                return -math.inf
             scale, size = self.routines.begin(model, node, left, own, split_row), left.sizes[ITEMS]
             chunk, undecided, decay = 1, size, 1.0
             while steps and undecided > self.parameters.shrunk * size:
-                chunk, figures[subgradient.WORK], required = min(chunk, steps), 0, self.shared.required
+                chunk, figures[subgradient.WORK], required = (
+                    min(chunk, steps),
+                    0,
+                    self.shared.required,
+                )
                 arguments = model, node, left, own, required, chunk, decay, memory
                 bound = min(bound, self.routines.descend(*arguments))
-                self.latest = bound
-                yield _UNIT * figures[subgradient.WORK]
+                self.reach = bound
+                yield _CALL + _UNIT * figures[subgradient.WORK]
                 if bound < required[0]:
                     return -math.inf
                 steps -= chunk
@@ -79,11 +88,13 @@ class Worker:
                 decay = min(1.0, last / figures[subgradient.STEP]) ** (1 / max(steps, 1))
                 chunk = int(min(1 / memory, 1 + _CHUNK * chunk / figures[subgradient.WORK]))
                 undecided = figures[subgradient.LEFT] - figures[subgradient.OPENED]
-        return bound if self._open else -math.inf
+        return bound
 
     def split(self, bound: float, node: Node) -> Job[list[Bounded]]:
         """Try the likeliest splits, and give the sides of the best that are not ruled out."""
         shared, best, tried = self.shared, (-1.0, list[Bounded]()), np.ones(len(node.status))
+        if not (yield from self._reduce(node)):
+            return []
         for _ in range(self.parameters.trials):
             row, items, sides = self._sides(node, tried)
             if not tried[items].any():
@@ -104,7 +115,7 @@ class Worker:
         return best[1]
 
     def anneal(self, node: Node, moves: int, temperature: float) -> Job[None]:
-        """Start from the items that the relaxation uses most, and draw mostly from those it uses."""
+        """Start from the items that the relaxation uses most, and draw mostly from its others."""
         if not (yield from self._reduce(node)):
             return
         left, own, figures = self.left, self.swaps, self.swaps.figures
@@ -113,8 +124,9 @@ class Worker:
         used = np.flatnonzero(average > min(0.02, average.mean() / 2))
         used = used if len(used) > places else np.arange(len(items))
         own.chosen[:places] = np.argsort(-average, kind="stable")[:places]
-        own.prices[:], figures[annealing.RECORD] = node.prices, required[0]
-        temperature *= self.model.units[0]
+        own.prices[:] = node.prices
+        record = figures[annealing.RECORD] = required[0]
+        temperature, chunk = temperature * self.model.units[0], 16
         for stage in range(_STAGES):
             self.routines.settle(left, own, required)
             count = 1 + moves * len(used) // _STAGES
@@ -122,15 +134,16 @@ class Worker:
             anywhere = self.rng.random(count) < self.parameters.any_item
             drawn[anywhere] = self.rng.integers(len(items), size=anywhere.sum())
             heat = temperature / self.parameters.cooling ** (stage / (_STAGES - 1))
-            allowed, chunk = self.rng.exponential(heat, count), 16
+            allowed = self.rng.exponential(heat, count)
             while len(drawn):
-                figures[annealing.WORK], record = 0, figures[annealing.RECORD]
+                figures[annealing.WORK] = 0
                 self.routines.anneal(left, own, required, drawn[:chunk], allowed[:chunk])
-                drawn, allowed, work = drawn[chunk:], allowed[chunk:], figures[annealing.WORK]
-                chunk = int(min(16 * chunk, 1 + _CHUNK * chunk / (1 + work)))
-                yield _UNIT * work
-            if (record := figures[annealing.RECORD]) >= self.shared.required[0] and record > required[0]:
-                opened = np.flatnonzero(node.status == OPEN)
+                done, work = min(chunk, len(drawn)), figures[annealing.WORK]
+                drawn, allowed = drawn[done:], allowed[done:]
+                chunk = int(min(16 * done, 1 + _CHUNK * done / (1 + work)))
+                yield _CALL + _UNIT * work
+            if figures[annealing.RECORD] > record:
+                record, opened = figures[annealing.RECORD], np.flatnonzero(node.status == OPEN)
                 self.shared.found.append(np.append(opened, items[own.record[:places]]))
             least = 0.01 * self.model.units[0] / self.model.units
             met = own.totals >= required
@@ -139,13 +152,13 @@ class Worker:
     def _reduce(self, node: Node) -> Job[bool]:
         """Is there a choice left? If there is just one set, it is passed on to be judged."""
         sizes = self.left.sizes
-        self._open = self.routines.reduce(self.model, node, self.left)
-        if self._open and sizes[PLACES] in (0, sizes[ITEMS]):
+        undecided = self.routines.reduce(self.model, node, self.left)
+        if undecided and sizes[PLACES] in (0, sizes[ITEMS]):
             chosen = node.status != CLOSED if sizes[PLACES] else node.status == OPEN
             self.shared.found.append(np.flatnonzero(chosen))
-            self._open = False
-        yield _UNIT * (1e5 + len(self.model.items) / 2 + 8 * self.left.starts[sizes[ROWS]])
-        return self._open
+            undecided = False
+        yield _CALL + _UNIT * (len(self.model.items) / 2 + 8 * self.left.starts[sizes[ROWS]])
+        return undecided
 
     def _sides(self, node: Node, allowed: Floats) -> tuple[int, Indices, tuple[Node, Node]]:
         """A row, some of its first items, and the nodes with none and with some of those."""

@@ -11,6 +11,7 @@ from smsc_mip.core.state import SolveState
 from smsc_mip.oracles.convex.turns import with_convex_search
 from smsc_mip.oracles.engine import Engine
 from smsc_mip.oracles.heuristics import improve, warm_start
+from smsc_mip.oracles.location.turns import is_large, with_location_search
 from smsc_mip.oracles.search.branch_and_bound import BranchAndBound
 from smsc_mip.oracles.search.cheapest import cheaper_covers
 from smsc_mip.oracles.search.loader import LOADER
@@ -39,7 +40,7 @@ class SearchEngine(Engine):
     _has_compiled = False  # in this call; asking the process would make results depend on its past
 
     def work(self, state: SolveState) -> Iterator[float]:
-        warm_start(state)
+        warm_start(state, swaps=not is_large(state))
         yield from self.search(state, python_first=has_at_most(self.problem.feasible, _FEW_SETS))
 
     def search(self, state: SolveState, python_first: bool) -> Iterator[float]:
@@ -55,7 +56,8 @@ class SearchEngine(Engine):
         if state.done:
             return
         problem.run.solver_runs += 1
-        yield from with_convex_search(state, self._plain(state, python_first))
+        plain = self._plain(state, python_first)
+        yield from with_location_search(state, with_convex_search(state, plain))
 
     def _plain(self, state: SolveState, python_first: bool) -> Iterator[float]:
         if python_first and not self._has_compiled:
