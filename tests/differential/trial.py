@@ -172,19 +172,22 @@ def judge(case, method, beta):
 
 def judge_stopped(rng, case, beta):
     """The time runs out at a random point, and whatever is claimed must hold all the same."""
-    (f, g, h), method = (
-        case.functions,
-        str(rng.choice(["bisection", "direct", "covers", "frontier"])),
-    )
+    f, g, h = case.functions
+    method = str(rng.choice(["maximize", "bisection", "direct", "covers", "frontier"]))
     covers = {1: beta, 2: 0.7} if method == "covers" else {1: beta}
     options = case.options | {"time_limit": TICK * 10 ** rng.uniform(0.5, 3)}
     if not case.values or constrained_best(case, covers, 1e-13) is None:
         return
+    if method == "maximize":  # from one of the best sets, which only a finished run would match
+        ranked = sorted(case.values, key=case.values.get)[-3:]
+        options["start"] = start = ranked[rng.integers(len(ranked))]
     try:
         with mock.patch(
             "smsc_mip.core.run.time", SimpleNamespace(monotonic=count(0, TICK).__next__)
         ):
-            if method == "frontier":
+            if method == "maximize":
+                result = sm.maximize(f, **options)
+            elif method == "frontier":
                 result = sm.frontier(f, g, betas=[0.5, beta] if beta > 0.7 else None, **options)
             elif method == "covers":
                 result = sm.solve(f, [g, h], beta=[beta, 0.7], method="direct", **options)
@@ -193,6 +196,10 @@ def judge_stopped(rng, case, beta):
     except sm.SolverError as error:
         if "before it found a set" not in str(error):
             raise
+        return
+    if method == "maximize":
+        assert true_values(case, result)[0] >= case.values[start][0] * (1 - ROUNDING)
+        assert result.bound >= case.best(0) * (1 - ROUNDING)
         return
     if method != "frontier":
         judge_claims(case, result, covers)
