@@ -21,6 +21,7 @@ from benchmarks.targets.growth import growth
 from benchmarks.targets.influence import influence
 from benchmarks.targets.log_det import log_det
 from benchmarks.targets.measure import WrongAnswerError, logger
+from benchmarks.targets.modelling import export, plain_loop
 from benchmarks.targets.movies import cuts, frontier, movies
 from benchmarks.targets.pmedian import pmed, pmed_baseline
 from benchmarks.targets.questions import alternatives, by_k, max_min, set_covering
@@ -38,6 +39,7 @@ _ALL = (
     reading, log_det, threads,
     set_covering, max_min, by_k, alternatives, anytime,
     discs, influence,
+    plain_loop, export,
 )  # fmt: skip
 _WITHOUT_DATA = (discs, threads, curves, uniform, greedy, growth, reading, anytime)
 TARGETS = {target.__name__.replace("_", "-"): target for target in _ALL}

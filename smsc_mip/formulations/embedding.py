@@ -6,6 +6,7 @@ It follows the objective as it was written, term by term, in the labels of its i
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from copy import deepcopy
 from dataclasses import replace
 from typing import Any
@@ -21,7 +22,7 @@ from smsc_mip.errors import InputError, warn
 from smsc_mip.formulations.compiler import BY_TERM, Compiler, Part, items_of
 from smsc_mip.formulations.expressions import ItemVariables
 from smsc_mip.formulations.registry import builder_for
-from smsc_mip.formulations.units import at_most, in_units, recount, times
+from smsc_mip.formulations.units import at_most, in_units, recount, times, unit_for
 from smsc_mip.labels import Labels
 from smsc_mip.objectives.base import Objective, labels_of, structure_of
 from smsc_mip.structures import Structure, Sum, Term
@@ -43,7 +44,11 @@ class Embedding:
         self.ceiling = self._function.finite_ceiling()
         if not np.isfinite(self.ceiling):
             raise InputError("the function's values are too large for a model; scale it down")
-        block.value = Var(bounds=(0, None), doc="the function's value at x")
+        # GLPK's presolver ignores a constraint that raises a lower bound by less than 0.001.
+        least = 0 if self.ceiling >= 1 else None
+        #: A bound that never binds. Without one, CBC's presolver goes wrong on large values.
+        self.top = 2 * self.ceiling if unit_for(self.ceiling) > 1 else None
+        block.value = Var(bounds=(least, self.top), doc="the function's value at x")
         compiler = _Labelled(block, ItemVariables(x, run, labels_of(f)), style, self._function)
         self.expression = compiler.whole(self._function)
         block.link = Constraint(expr=at_most(block.value, self.expression, self.ceiling))
@@ -130,6 +135,13 @@ def embeddings_in(model: Any) -> list[Embedding]:
     if not blocks:
         raise InputError("the model has no embedded objective: call embed first, or pyomo_model")
     return [block.smsc_embedding for block in blocks]
+
+
+def bound_for_now(variable: Any, top: float, undo: ExitStack) -> None:
+    """Give a value both bounds, as scaling it needs, until the stack is closed."""
+    undo.callback(variable.setlb, variable.lower)
+    undo.callback(variable.setub, variable.upper)
+    variable.bounds = (max(variable.lb or 0, 0), top)
 
 
 def users_rows(model: Any, embeddings: Sequence[Embedding]) -> list[Any]:

@@ -1,4 +1,5 @@
 import json
+import signal
 
 import highspy
 import numpy as np
@@ -64,3 +65,56 @@ def test_a_large_constant_does_not_hide_the_cuts(tmp_path):
     f = sm.FacilityLocation(np.random.default_rng(1).integers(0, 100, (30, 14))) + 1e6
     export = sm.export(tmp_path / "m.lp", f, k=4)
     assert solved(export)[0] == pytest.approx(max(map(f, subsets(14, [4]))))
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+@pytest.mark.parametrize("size", [1e-9, 1.0, 1e15])
+def test_the_cover_and_max_min_models(tmp_path, suffix, size):
+    rng, path = np.random.default_rng(6), tmp_path / f"m.{suffix}"
+    f, g = (sm.FacilityLocation(size * rng.random((9, 7))) for _ in range(2))
+    costs = size * (1 + rng.random(7))
+    least = min(costs[list(s)].sum() for s in subsets(7) if f(s) >= 0.95 * f(range(7)))
+    export = sm.export(path, f, share=0.95, costs=costs)
+    objective, chosen = solved(export)
+    assert (
+        export.scale * objective
+        == pytest.approx(least, rel=1e-6, abs=0)
+        == costs[list(chosen)].sum()
+    )
+    assert "the true one" in export.summary()
+    export = sm.export(path, [f, g], k=2)
+    best = max(min(f(s), g(s)) for s in subsets(7, [2]))
+    assert export.offset + export.scale * solved(export)[0] == pytest.approx(best, rel=1e-6, abs=0)
+
+
+def test_the_cuts_of_a_whole_tree_are_written(tmp_path):
+    f = sm.FacilityLocation(np.random.default_rng(0).integers(0, 100, (40, 16)))
+    export, best = sm.export(tmp_path / "m.lp", f, k=3), max(map(f, subsets(16, [3])))
+    objective, chosen = solved(export)
+    assert objective == pytest.approx(best) == f(chosen) == pytest.approx(export.bound)
+
+
+def test_a_time_limit_leaves_a_true_bound(tmp_path):
+    f = sm.FacilityLocation(np.random.default_rng(0).random((20, 9)))
+    export = sm.export(tmp_path / "m.lp", f, k=3, time_limit=1e-6)
+    assert export.value <= max(map(f, subsets(9, [3]))) < solved(export)[0] <= export.bound
+    assert "lies between" in export.summary()
+
+
+@pytest.mark.parametrize("phase", ["f", "cuts", "writing"])
+def test_ctrl_c_leaves_the_earlier_file(tmp_path, monkeypatch, phase):
+    def press(now):
+        if now.phase == phase:
+            signal.raise_signal(signal.SIGINT)
+
+    def half_written(path, _):
+        path.write_text("maximize")
+        signal.raise_signal(signal.SIGINT)
+
+    if phase == "writing":
+        monkeypatch.setattr("smsc_mip.backends.model_files.write_model", half_written)
+    (path := tmp_path / "m.lp").write_text("earlier")
+    f = sm.FacilityLocation(np.random.default_rng(0).random((20, 9)))
+    with pytest.raises(KeyboardInterrupt):
+        sm.export(path, f, k=3, progress=press)
+    assert [(own.name, own.read_text()) for own in tmp_path.iterdir()] == [("m.lp", "earlier")]

@@ -6,6 +6,7 @@ import subprocess
 
 import highspy
 import numpy as np
+import pandas as pd
 import pytest
 
 import smsc_mip as sm
@@ -114,3 +115,17 @@ def test_the_convention_gives_the_value_of_any_set_in_an_exact_file(tmp_path):
         highs.changeColBounds(highs.getColByName(f"x({item})")[1], 1, 1)
     highs.run()
     assert export.offset + export.scale * highs.getObjectiveValue() == pytest.approx(worth(worst))
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+@pytest.mark.parametrize("cuts", ["decomposed", "compact"])
+def test_every_solver_reads_names_made_of_awkward_labels(tmp_path, solver, suffix, cuts):
+    labels = ["a b", "a_b", "Zürich", "東京", "\nEnd\\ *", ("a", 1), -1, "y" * 300, "y" * 301]
+    frame = pd.DataFrame(BENEFIT, index=[f"{'town ' * 9}{row}: <= 1" for row in range(25)])
+    f = sm.FacilityLocation(frame.set_axis(pd.Index(labels, tupleize_cols=False), axis=1))
+    export = sm.export(tmp_path / f"m.{suffix}", f, k=3, cuts=cuts, exclude=[-1])
+    assert solver(export.path)[0] == pytest.approx(max(worth(s) for s in SETS if 6 not in s))
+    names = json.loads(export.labels_path.read_text(encoding="utf-8"))["labels"]
+    assert list(names)[:4] == ["x(a_b_2)", "x(a_b)", "x(Zurich)", "x(u6771u4eac)"]
+    assert len(names) == 9
+    assert all(name in export.path.read_text() for name in ("size", "f.link", "exclude(_1)"))

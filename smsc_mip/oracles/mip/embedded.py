@@ -20,7 +20,7 @@ from smsc_mip.core.program import Rows
 from smsc_mip.core.run import Run
 from smsc_mip.errors import InfeasibleError, InputError, SolverError
 from smsc_mip.formulations.compiler import compile_objective
-from smsc_mip.formulations.embedding import Embedding, embeddings_in, users_rows
+from smsc_mip.formulations.embedding import Embedding, bound_for_now, embeddings_in, users_rows
 from smsc_mip.formulations.master import OBJECTIVE_SIZE
 from smsc_mip.formulations.scaled_model import ScaledModel
 from smsc_mip.formulations.separation import Separation
@@ -162,9 +162,8 @@ class Embedded:
                 self.functions, self.embeddings, self._altered, strict=True
             ):
                 block, worth = embedding.block, embedding.block.value
-                undo.callback(worth.setub, None)
+                bound_for_now(worth, 2 * embedding.ceiling, undo)
                 if altered:
-                    worth.setub(2 * embedding.ceiling)
                     kept += [row for row in (*embedding.rows, *block.cuts.values()) if row.active]
                     terms.append(embedding.parts)
                     continue
@@ -246,7 +245,7 @@ def _inspect(model: Any) -> tuple[list[Embedding], Any]:
         known = part.ctype in (Block, Constraint, Objective, Suffix)
         if isinstance(part, ActiveComponent) and not known:
             raise InputError(f"{part} is a {part.ctype.__name__}: turn it into linear constraints")
-    if any(e.block.value.fixed or e.block.value.has_ub() for e in embeddings):
+    if any(e.block.value.fixed or e.block.value.ub not in (None, e.top) for e in embeddings):
         raise InputError("an embedded value cannot be fixed, or bounded from above")
     for variable in (v for e in embeddings for v in e.x if not (v.is_binary() or v.fixed)):
         raise InputError(f"{variable} must be binary; for a relaxation, use a solver and add_cuts")

@@ -28,25 +28,33 @@ _INTEGRAL = 2e-5  # above the loosest default integrality tolerance, which is 1e
 _AT_A_SET = 1e-7  # the relative violation that earns a cut: above the error of CBC's eight digits
 _FRACTIONAL = 2e-6  # above solvers' feasibility tolerance, since an LP has endless cuts
 _IGNORED = 1e-4  # a row that is broken by this share of its largest term was not given to a solver
+_NEVER_SEEN = 1e-2  # under this share a presolver may have dropped it, and another row can help
+_DROPPED = 2e-8  # of a variable's range: the most that a cut's dropped slopes add up to
 _NEGLIGIBLE = 1e-10  # of a variable's range
 
 
 def add_violated_cuts(model: Any) -> int:
     """Add the cuts that the loaded solution violates. If there are none, make its values true."""
     solutions = [_Solution(embedding) for embedding in embeddings_in(model)]
-    added = sum(solution.separate() for solution in solutions)
-    if added := added or sum(solution.cut_whole_function() for solution in solutions):
+    if added := sum(solution.separate() for solution in solutions):
         return added
+    _require_fresh(solutions, _NEVER_SEEN)
+    if added := sum(solution.cut_whole_function() for solution in solutions):
+        return added
+    _require_fresh(solutions, _IGNORED)
     for solution in solutions:
         review(solution.embedding.function)
-        if solution.ignored is not None:
-            raise InputError(
-                f"the loaded solution breaks {solution.ignored}, which is already in the model, so "
-                "it is an old one: solve again, and see that the solver finds a solution and loads "
-                "it. A persistent solver may have to be given the new cuts"
-            )
     load_true_values(model, [(s.embedding, s.chosen) for s in solutions if s.chosen is not None])
     return 0
+
+
+def _require_fresh(solutions: "list[_Solution]", tolerance: float) -> None:
+    for row in (solution.ignored for solution in solutions if solution.excess > tolerance):
+        raise InputError(
+            f"the loaded solution breaks {row}, which is already in the model, so it is an old "
+            "one: solve again, and see that the solver finds a solution and loads it. A persistent "
+            "solver may have to be given the new cuts"
+        )
 
 
 def add_starting_cuts(model: Any, run: Run) -> None:
@@ -88,8 +96,11 @@ class _Cut:
         return blake2b(used + repr((self.place, self.constant)).encode(), digest_size=16).digest()
 
     def add_to(self, embedding: Embedding, unit: float = 1.0) -> None:
-        x = (embedding.x[item] for item in self.items.tolist())
-        bound = self.constant / unit + dot(self.slopes / unit, x)
+        """Tiny slopes wreck GLPK's scaling, so the constant takes them over."""
+        tiny = np.abs(self.slopes) * len(self.slopes) < _DROPPED * self.top
+        constant = self.constant + float(self.slopes[tiny].clip(min=0).sum())
+        x = (embedding.x[item] for item in self.items[~tiny].tolist())
+        bound = constant / unit + dot(self.slopes[~tiny] / unit, x)
         row = embedding.block.cuts.add(times(1 / unit, self.variable) <= bound)
         embedding.added[self.digest()] = row.index(), row
 
@@ -117,8 +128,9 @@ class _Solution:
         self.point = (
             self.x.clip(0, 1) if self.chosen is None else indicator(self.chosen, len(self.x))
         )
-        #: A cut of the model that the solution breaks by more than any solver would.
+        #: The cut of the model that the solution breaks most, and by what share of its size.
         self.ignored: Any = None
+        self.excess = 0.0
 
     def separate(self) -> int:
         """Add the violated cuts of each term."""
@@ -181,8 +193,9 @@ class _Solution:
         index, known = embedding.added.get(cut.digest(), (None, None))
         if index in rows and rows[index] is known and known.active:  # the user may have removed it
             excess = cut.variable.value - cut.constant - cut.slopes @ self.x[cut.items]
-            if excess > _IGNORED * max(cut.top, np.abs(cut.slopes).max(initial=0.0), unit):
-                self.ignored = known
+            excess /= max(cut.top, np.abs(cut.slopes).max(initial=0.0), unit)
+            if excess > self.excess:
+                self.ignored, self.excess = known, excess
             return 0
         cut.add_to(embedding, unit)
         return 1

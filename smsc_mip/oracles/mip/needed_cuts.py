@@ -19,7 +19,7 @@ from smsc_mip.backends.highs import Highs
 from smsc_mip.backends.highs_lp import Relaxed, WarmLp
 from smsc_mip.core.program import Program, Rows
 from smsc_mip.core.run import Run
-from smsc_mip.formulations.embedding import embeddings_in
+from smsc_mip.formulations.embedding import bound_for_now, embeddings_in
 from smsc_mip.formulations.master import OBJECTIVE_SIZE
 from smsc_mip.formulations.scaled_model import ScaledModel
 from smsc_mip.formulations.separation import Separation
@@ -53,8 +53,8 @@ class NeededCuts:
             ceilings = {id(e.block.value): e.ceiling for e in self.embeddings}
             for variable in model.component_data_objects(Var):
                 if variable.ub is None:
-                    variable.setub(2 * ceilings.get(id(variable), min(ceilings.values())))
-                    undo.callback(variable.setub, None)
+                    top = ceilings.get(id(variable), min(ceilings.values()))
+                    bound_for_now(variable, 2 * top, undo)
             self.matrix = matrix = ScaledModel(model, list(model.x.values()), [model], run)
         self.n = len(model.x)
         self._separations = [
