@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST ?= .venv-lowest
 # The extras that users install. The development tools have no floors.
-EXTRAS := gurobi scip plot paper dask
+EXTRAS := gurobi scip paper dask
 
 .PHONY: demo test test-lowest lint
 

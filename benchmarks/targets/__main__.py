@@ -16,6 +16,7 @@ from benchmarks.targets.capture import capture
 from benchmarks.targets.compositions import compositions, curves
 from benchmarks.targets.covering import manhattan
 from benchmarks.targets.discs import discs
+from benchmarks.targets.explain import explain
 from benchmarks.targets.greedy import greedy
 from benchmarks.targets.growth import growth
 from benchmarks.targets.influence import influence
@@ -38,10 +39,10 @@ _ALL = (
     compositions, curves, capture, auto, greedy, growth,
     reading, log_det, threads,
     set_covering, max_min, by_k, alternatives, anytime,
-    discs, influence,
+    discs, influence, explain,
     plain_loop, export,
 )  # fmt: skip
-_WITHOUT_DATA = (discs, threads, curves, uniform, greedy, growth, reading, anytime)
+_WITHOUT_DATA = (explain, discs, threads, curves, uniform, greedy, growth, reading, anytime)
 TARGETS = {target.__name__.replace("_", "-"): target for target in _ALL}
 
 

@@ -15,7 +15,7 @@ from smsc_mip.cli.display import say
 from smsc_mip.errors import InputError
 from smsc_mip.files.point_columns import NONE, Choices, PointColumns, point_columns
 from smsc_mip.files.starter import starter
-from smsc_mip.output import user_path, write_text
+from smsc_mip.output import replacing, user_path
 from smsc_mip.results.layout import lines_text
 from smsc_mip.results.printing import readable
 from smsc_mip.results.wording import counted
@@ -84,8 +84,9 @@ def init(
         candidates = None
         if sites is not None:
             candidates = point_columns(user_path(sites), _options(site_option), choices)
-        written = starter(points, candidates, k, radius, out.parent)
-    write_text(out, written.text)
+        with replacing(out) as scratch:  # which makes the folder that file names start from
+            written = starter(points, candidates, k, radius, out.parent)
+            scratch.write_text(written.text, encoding="utf-8")
 
     aim = f"the most weight within {radius} of one" if radius else "the least weight × distance"
     lines = [

@@ -39,7 +39,7 @@ def draw_map(ax: Axes, points: MapPoints, scale: float = 1.0) -> MapPoints:
         _draw_clients(ax, points, scale)
     if len(points.candidates):
         size = 4.5 * scale * _crowding(len(points.candidates))
-        ax.plot(*points.candidates.T, "s", ms=size, mfc="white", mec=GREY, label="candidate")
+        ax.plot(*points.candidates.T, "s", ms=size, mfc="white", mec=GREY, zorder=1.5, label="candidate")
     size = 9 * scale * _crowding(len(points.chosen))
     ax.plot(*points.chosen.T, "s", ms=size, color=INK, mec="white", zorder=4, label="chosen")
     ax.set_aspect(1 / shrinking(points))

@@ -15,7 +15,7 @@ from smsc_mip.tools.explain.best_of_rows import NOBODY
 
 #: More dots than these hide each other, and make a page slow.
 _MOST_CLIENTS = 4000
-_MOST_CANDIDATES = 1500
+_MOST_CANDIDATES = 500
 #: However small their share, so many of the clients who are left out are drawn.
 _LEAST_LEFT_OUT = 500
 

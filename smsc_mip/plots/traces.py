@@ -42,8 +42,9 @@ def plot_bisection(result: CoverResult, ax: Axes | None = None) -> Axes:
     ax.vlines(trace["step"], low, high, color="#d0d0d0", linewidth=7)
     ax.plot([], [], color="#d0d0d0", linewidth=7, label="interval before the step")
     if len(trace):
-        ax.axhline(trace["alpha_min"].iloc[-1], color=GREY, linestyle=":", label="final α")
-        _magnify(ax, trace["alpha_min"].iloc[-1], (high - low).iloc[-1])
+        final = trace["alpha_min"].iloc[-1]
+        ax.axhline(final, color=GREY, linestyle=":", label=f"final α = {final:.9g}")
+        _magnify(ax, final, (high - low).iloc[-1])
     accepted = trace["accepted"].astype(bool)
     ax.plot(trace["step"][accepted], trace["alpha"][accepted], "^", color=BLUE, label="accepted")
     ax.plot(trace["step"][~accepted], trace["alpha"][~accepted], "x", color=INK, label="not found")
@@ -65,7 +66,7 @@ def _magnify(ax: Axes, final: float, width: float) -> None:
     bottom, top = stretched(np.array([0.0, 1.0]))
     ax.set_ylim(*restored(np.array([bottom, top]) + np.array([-0.04, 0.04]) * (top - bottom)))
     decades = int(-np.log10(width))
-    ticks = {final: f"{final:.{decades + 2}g}"}
+    ticks = {final: "final"}
     for power in range(1, decades + 1, 1 + decades // 6):
         for sign, alpha in ("+", final + 10.0**-power), ("-", final - 10.0**-power):
             if 0 <= alpha <= 1:

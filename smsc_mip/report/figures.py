@@ -23,8 +23,8 @@ _WIDE, _NARROW = 8.6, 3.6  # inches, which a browser shows at about their true s
 _LONGEST_NAME = 28
 #: The letters that the sites' names may have in all, for each inch of width. Beyond that the sites
 #: are numbered as in the table, and beyond `_NUMBERS_PER_INCH` not even that.
-_LETTERS_PER_INCH = 50
-_NUMBERS_PER_INCH = 12
+_LETTERS_PER_INCH = 35
+_NUMBERS_PER_INCH = 8
 
 
 @dataclass(frozen=True)
@@ -51,12 +51,18 @@ def map_picture(points: MapPoints) -> Picture:
         if sum(map(len, names)) <= _LETTERS_PER_INCH * width:
             name_sites(ax, drawn.chosen, names)
         elif len(names) <= _NUMBERS_PER_INCH * width:
-            name_sites(ax, drawn.chosen, [str(place + 1) for place in range(len(names))])
+            name_sites(ax, drawn.chosen, [f"#{place + 1}" for place in range(len(names))])
         for text in ax.texts:
             text.set_in_layout(False)
 
-    heights = float(np.clip(shape, 0.35, 0.72)) * _WIDE, float(np.clip(shape, 0.6, 1.5)) * _NARROW
+    heights = float(np.clip(shape, 0.35, 0.9)) * _WIDE, float(np.clip(shape, 0.6, 1.5)) * _NARROW
     return Picture(_svg(draw, _WIDE, heights[0] + 0.4), _svg(draw, _NARROW, heights[1] + 0.7))
+
+
+def best_g(frontier: Frontier) -> float:
+    """OPT_g or, if the run was stopped before proving it, the best g that it saw."""
+    seen = (np.max(point.cover_best) for point in frontier.unproven)
+    return frontier.cover_optimum or float(max(seen, default=0.0)) or 1.0
 
 
 def trade_off_picture(
@@ -68,11 +74,12 @@ def trade_off_picture(
         return point.cost / unit if cost_name and point.cost is not None else point.value
 
     def draw(ax: Axes, width: float) -> None:
-        best = frontier.cover_optimum or 1.0
-        prepared(ax, "g, as a share of the best possible g", cost_name or "f, the value")
-        shares = [np.divide(point.cover_value, best) for point in frontier]
-        ax.plot(shares, list(map(height, frontier)), "o", ms=5, color=BLUE, label="other plans")
-        ax.step(shares, list(map(height, frontier)), color=BLUE, lw=1, alpha=0.5)
+        best, plans = best_g(frontier), [*frontier, *frontier.unproven]
+        known = "g found" if frontier.cover_optimum is None else "possible g"
+        prepared(ax, f"g, as a share of the best {known}", cost_name or "f, the value")
+        shares = [np.divide(point.cover_value, best) for point in plans]
+        ax.plot(shares, list(map(height, plans)), "o", ms=5, color=BLUE, label="other plans")
+        ax.step(shares, list(map(height, plans)), color=BLUE, lw=1, alpha=0.5)
         if result is not None:
             ax.axvline(result.beta, color=GREY, ls="--", lw=1, label="required")  # type: ignore[arg-type]
             share = np.divide(result.cover_value, best)

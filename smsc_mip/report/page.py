@@ -54,6 +54,7 @@ def save_report(
     environment.filters["number"] = number
     template = environment.from_string((files(__package__) / "page.html").read_text("utf-8"))
     units, chart = _units(plan), _map(plan)
+    in_costs = plan.clients is not None and all(term.charged for term in plan._allocations)
     noun = "item" if chart is None else "site"
     page = template.render(
         title=shortened(title or f"A plan with {counted(len(plan.items), noun)}"),
@@ -63,8 +64,9 @@ def save_report(
         proof=_proof(plan),
         tiles=_tiles(plan, units),
         map=chart,
-        items=item_table(plan.items),
-        in_costs=any(term.charged for term in plan._allocations),
+        items=item_table(plan.items, units.size if in_costs else 1.0),
+        cost_heading=units.heading,
+        in_costs=in_costs,
         clients=_clients(plan, units),
         trade_off=_trade_off(plan, frontier, units),
     )
@@ -202,7 +204,7 @@ def _clients(plan: Explanation, units: Units) -> dict[str, Any] | None:
 
 
 def _trade_off(plan: Explanation, frontier: Frontier | None, units: Units) -> dict[str, Any] | None:
-    from smsc_mip.report.figures import trade_off_picture
+    from smsc_mip.report.figures import best_g, trade_off_picture
 
     result = _own_result(plan)
     result = result if isinstance(result, CoverResult) else None
@@ -215,9 +217,9 @@ def _trade_off(plan: Explanation, frontier: Frontier | None, units: Units) -> di
     }
     if frontier is None:
         return section | {"note": None}
-    if not frontier.points or not frontier.cover_optimum:
-        return section | {"note": "No other choices were found to compare it with."}
-    name, size = None if frontier[0].cost is None else "total cost", 1.0
+    if not (plans := [*frontier, *frontier.unproven]):
+        return section | {"note": "No other plans were found to compare it with."}
+    name, size = None if plans[0].cost is None else "total cost", 1.0
     if (
         name
         and units.name == "distance"
@@ -228,11 +230,11 @@ def _trade_off(plan: Explanation, frontier: Frontier | None, units: Units) -> di
     table = pd.DataFrame(
         {
             "share of the best g (%)": [
-                100 * np.divide(p.cover_value, frontier.cover_optimum) for p in frontier
+                100 * np.divide(p.cover_value, best_g(frontier)) for p in plans
             ],
-            "g": [point.cover_value for point in frontier],
-            name or "f": [p.value if p.cost is None else p.cost / size for p in frontier],
-            "items": [", ".join(map(str, point.selected)) for point in frontier],
+            "g": [point.cover_value for point in plans],
+            name or "f": [p.value if p.cost is None else p.cost / size for p in plans],
+            "items": [", ".join(map(str, point.selected)) for point in plans],
         }
     )
     return section | {
@@ -243,8 +245,8 @@ def _trade_off(plan: Explanation, frontier: Frontier | None, units: Units) -> di
 
 
 def _frontier_note(frontier: Frontier) -> str:
-    proven = all(point.status is Status.OPTIMAL for point in frontier)
-    note = "Each dot is the best choice " + "found " * (not proven) + "that reaches its share of g."
+    proven = all(point.status is Status.OPTIMAL for point in [*frontier, *frontier.unproven])
+    note = "Each dot is the best plan " + "found " * (not proven) + "that reaches its share of g."
     if frontier.partial:
         return f"{note} The search was cut short, so some are missing."
     return note + " Only some shares were tried, so there may be more in between." * (

@@ -1,6 +1,7 @@
 """The report's tables, cut to a length that a browser shows at once."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -46,17 +47,17 @@ class Table:
         return Table(list(frame.columns), numeric, rows, len(frame) if total is None else total)
 
 
-def item_table(items: pd.DataFrame) -> Table:
-    numbers = items.astype(float).rename(columns={"gain": "adds", "loss": "lost without it"})
-    table = numbers[
-        [name for name in ("clients", "weight") if name in items] + ["adds", "lost without it"]
-    ]
-    if "weight" in items and items["weight"].equals(numbers["clients"]):
-        table = table.drop(columns="weight")
-    table = table.set_axis(items.index.astype(object)).reset_index().astype({"item": object})
-    table["item"] = pd.Series(items.index.tolist(), dtype=object)
-    table.insert(0, "#", np.arange(1.0, len(items) + 1))
-    return Table.of(table)
+def item_table(items: pd.DataFrame, unit: float) -> Table:
+    """The gains and losses are shown in this unit."""
+    columns: dict[str, Any] = {"#": np.arange(1.0, len(items) + 1)}
+    columns["item"] = items.index.to_numpy(dtype=object)
+    if "clients" in items:
+        columns["clients"] = items["clients"].to_numpy(dtype=float)
+        if not np.array_equal(items["weight"], items["clients"]):
+            columns["weight"] = items["weight"].to_numpy()
+    columns["adds"] = items["gain"].to_numpy() / unit
+    columns["lost without it"] = items["loss"].to_numpy() / unit
+    return Table.of(_frame(columns))
 
 
 def client_table(clients: pd.DataFrame, wanted: Mask, units: Units, served: bool) -> Table:
@@ -71,8 +72,12 @@ def client_table(clients: pd.DataFrame, wanted: Mask, units: Units, served: bool
         columns[units.heading] = own["cost"].to_numpy() / units.size
     elif served:
         columns["value"] = own["value"].to_numpy()
-    frame = pd.DataFrame({name: pd.Series(c, dtype=c.dtype) for name, c in columns.items()})
-    return Table.of(frame, len(rows))
+    return Table.of(_frame(columns), len(rows))
+
+
+def _frame(columns: dict[str, Any]) -> pd.DataFrame:
+    """Labels stay objects, even if they are all numbers."""
+    return pd.DataFrame({name: pd.Series(own, dtype=own.dtype) for name, own in columns.items()})
 
 
 def _numbers(column: "pd.Series[float]") -> list[str]:

@@ -98,6 +98,6 @@ class Frontier(Series[CoverResult]):
 
     def _notes(self) -> list[str]:
         reading = (
-            "Going down, g rises and f gets worse. beta is g as a share of the best possible g."
+            "Going down, g rises and f gets worse. beta is g as a share of the best g."
         )
         return [reading] * bool(self.points or self.unproven) + super()._notes()

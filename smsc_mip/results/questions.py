@@ -42,7 +42,9 @@ class MinCoverResult(Selection):
         target = f"{self.target:.10g}"
         if self.share is not None:
             target += f", which is {100 * self.share:.10g}% of what all the allowed items give"
-        lines = [("price", f"{self.price:.10g}" + f", for {counted(len(self.selected), 'item')}")]
+        count = counted(len(self.selected), "item")
+        price = count if self.price == len(self.selected) else f"{self.price:.10g}, for {count}"
+        lines = [("price", price)]
         if self.status is not Status.OPTIMAL:
             lines.append(
                 (

@@ -1,6 +1,6 @@
 """Run the code in README.md and docs/*.md, as a reader would.
 
-A page's `python` blocks run in order and share one namespace. In README.md and the lesson, so do
+A page's `python` blocks run in order and share one namespace. In the pages of FIRST_READ, so do
 the `smsc ...` lines of shell blocks, each of which must exit with 0. They run in a temporary
 folder that holds a copy of models/, solvers/ and benchmarks/.
 
@@ -12,7 +12,7 @@ A comment on the line above a block, which readers do not see, changes what is d
     <!-- needs: data -->       The block reads data/movielens, data/intel-lab or the like. `data` is
                                the folder SMSC_DATA; where that is unset, the block is skipped.
     <!-- not run: REASON -->   The block needs something else from outside, such as a cluster, or
-                               takes minutes. Python is still compiled. README.md and the lesson
+                               takes minutes. Python is still compiled. The pages of FIRST_READ
                                may have no such Python block.
 """
 
@@ -33,7 +33,7 @@ from smsc_mip.cli import main
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-FIRST_READ = {"README.md", "lesson.md"}
+FIRST_READ = {"README.md", "lesson.md", "planning.md"}
 SHELLS = {"sh", "bash", "shell", "console"}
 BLOCK = re.compile(
     r"(?:^ *<!-- (?P<mark>file|output|needs|not run):? *(?P<detail>[^\n]*?) *-->\s*?\n)?"

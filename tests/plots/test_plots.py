@@ -107,3 +107,34 @@ def test_without_matplotlib_the_error_says_what_to_install(curve, monkeypatch):
     monkeypatch.setattr("smsc_mip.plots.style.find_spec", lambda name: None)
     with pytest.raises(sm.SmscError, match="pip install matplotlib"):
         curve.plot()
+
+
+def test_the_last_interval_of_a_long_bisection_is_visible(ax):
+    result = sm.solve(F, G, 1, 0.5, eps=0.01, oracle="highs")
+    plot_bisection(result, ax).figure.draw_without_rendering()
+    ends = [ax.transData.transform(bar)[:, 1] for bar in ax.collections[0].get_segments()]
+    assert len(ends) > 20
+    assert min(high - low for low, high in ends) > 10  # pixels
+
+
+def test_the_map_joins_clients_to_their_sites_in_true_proportions(ax):
+    sites = pd.DataFrame({"lat": [60, 60], "lon": [0, 2]}, ["a", "b"])
+    clients = pd.DataFrame({"lat": [59, 61], "lon": [0, 2], "people": [1, 4]}, ["p", "q"])
+    plot_sites(sites, ["a"], ax=ax, clients=clients, weights="people", served_by={"q": "a"})
+    dots = {
+        tuple(xy): line for line in ax.lines if line.get_marker() == "o" for xy in line.get_xydata()
+    }
+    assert dots[2, 61].get_markersize() == 2 * dots[0, 59].get_markersize()
+    assert dots[0, 59].get_markerfacecolor() == "none"  # left out
+    assert [[2, 61], [0, 60]] in [line.get_xydata()[:2].tolist() for line in ax.lines]
+    assert ax.get_aspect() == pytest.approx(2)  # at 60°, a degree east is half as long
+    with pytest.raises(sm.InputError, match="'b', which is not selected"):
+        plot_sites(sites, ["a"], ax=ax, clients=clients, served_by={"q": "b"})
+
+
+def test_a_map_across_the_date_line_stays_together(ax):
+    islands = pd.DataFrame({"lat": [-17, -18, -16], "lon": [178, -179, 179.5]})
+    sm.explain(sm.FacilityLocation.from_points(islands, metric="haversine"), [0]).plot(ax)
+    assert np.ptp(ax.get_xlim()) < 5
+    with pytest.raises(sm.InputError, match="from points"):
+        sm.explain(F, []).plot(ax)
