@@ -1,7 +1,8 @@
 """Redraw the pictures in this folder: python docs/images/draw.py [FOLDER]
 
 The lesson's are those that its own code saves. The paper's two figures are taken from FOLDER, where
-`smsc paper` wrote them. The report's needs Chromium on the PATH. All are stored with a small palette.
+`smsc paper` wrote them. The report's needs Chromium on the PATH. All are stored with a
+small palette.
 """
 
 import contextlib

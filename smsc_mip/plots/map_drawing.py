@@ -39,11 +39,13 @@ def draw_map(ax: Axes, points: MapPoints, scale: float = 1.0) -> MapPoints:
         _draw_clients(ax, points, scale)
     if len(points.candidates):
         size = 4.5 * scale * _crowding(len(points.candidates))
-        ax.plot(*points.candidates.T, "s", ms=size, mfc="white", mec=GREY, zorder=1.5, label="candidate")
+        ax.plot(
+            *points.candidates.T, "s", ms=size, mfc="white", mec=GREY, zorder=1.5, label="candidate"
+        )
     size = 9 * scale * _crowding(len(points.chosen))
     ax.plot(*points.chosen.T, "s", ms=size, color=INK, mec="white", zorder=4, label="chosen")
     ax.set_aspect(1 / shrinking(points))
-    ax.margins(0.08)
+    ax.margins(0.06)
     return points
 
 
@@ -85,17 +87,20 @@ def name_sites(ax: Axes, places: Floats, names: list[str]) -> None:
 
 def draw_scale_bar(ax: Axes, points: MapPoints) -> None:
     """A round length under a map in degrees, at most a quarter of its width."""
-    ax.apply_aspect()
+    from matplotlib.lines import Line2D
+
     left, right = ax.get_xlim()
-    width = (right - left) * shrinking(points) * _METRES_PER_DEGREE
-    power = 10 ** np.floor(np.log10(width / 4))
-    length = power * max(step for step in (1, 2, 5) if step == 1 or step * power <= width / 4)
-    end, text = (
-        0.01 + length / width,
-        f"{length / 1000:g} km" if length >= 1000 else f"{length:g} m",
+    metres = shrinking(points) * _METRES_PER_DEGREE
+    room = (right - left) * metres / 4
+    power = 10 ** np.floor(np.log10(room))
+    length = power * max(step for step in (1, 2, 5) if step == 1 or step * power <= room)
+    start = left + (right - left) / 20
+    ends, below = [start, start + length / metres], ax.get_xaxis_transform()
+    ax.add_artist(
+        Line2D(ends, [0.02] * 2, marker="|", color=INK, lw=1, transform=below, clip_on=False)
     )
-    ax.plot([0.01, end], [0, 0], "|-", color=INK, lw=1, transform=ax.transAxes, clip_on=False)
-    ax.text(end + 0.015, 0, text, transform=ax.transAxes, va="center", fontsize=_NAME_SIZE)
+    text = f"  {length / 1000:g} km" if length >= 1000 else f"  {length:g} m"
+    ax.text(ends[1], 0.02, text, transform=below, va="center", fontsize=_NAME_SIZE)
 
 
 def _draw_clients(ax: Axes, points: MapPoints, scale: float) -> None:
@@ -134,10 +139,11 @@ def _draw_clients(ax: Axes, points: MapPoints, scale: float) -> None:
 
 
 def _draw_reach(ax: Axes, points: MapPoints, radius: float) -> None:
-    """The circles may leave the map, so they do not set its limits."""
+    """A circle that is wider than the map does not set its limits."""
     from matplotlib.patches import Polygon
 
     angles = np.linspace(0, 2 * np.pi, 72, endpoint=False)
+    extent = np.ptp(_everything(points), axis=0).max()
     for site in points.chosen:
         if points.degrees:
             outline = _on_globe(site, min(np.pi, radius / EARTH_RADIUS), angles)
@@ -145,6 +151,8 @@ def _draw_reach(ax: Axes, points: MapPoints, radius: float) -> None:
             outline = site + radius * np.column_stack([np.cos(angles), np.sin(angles)])
         circle = Polygon(outline, fill=False, ec=GREY, lw=0.7, ls="--", zorder=0, in_layout=False)
         ax.add_artist(circle)
+        if np.ptp(outline, axis=0).max() < extent / 2:
+            ax.update_datalim(outline)
     ax.plot([], [], "--", color=GREY, lw=0.7, label="reach")
 
 

@@ -97,7 +97,5 @@ class Frontier(Series[CoverResult]):
         return frame.rename(columns={"value": "f", "cover_value": "g"})
 
     def _notes(self) -> list[str]:
-        reading = (
-            "Going down, g rises and f gets worse. beta is g as a share of the best g."
-        )
+        reading = "Going down, g rises and f gets worse. beta is g as a share of the best g."
         return [reading] * bool(self.points or self.unproven) + super()._notes()

@@ -4,6 +4,7 @@ import pytest
 
 from smsc_mip.cli import _COMMANDS
 
+CLINICS = "models/facility_siting/problem.toml --oracle greedy --method bisection"
 FILMS = "models/recommendation/problem.toml --oracle highs"
 
 
@@ -13,10 +14,10 @@ FILMS = "models/recommendation/problem.toml --oracle highs"
         "--help",
         *(f"{command} --help" for command in _COMMANDS),
         "demo",
-        "solve models/facility_siting/problem.toml --oracle greedy --method bisection --eps 0.1",
+        f"solve {CLINICS}",
         f"frontier {FILMS} --betas 0.5,1 --eps 0.05",
         "compare problem.toml --oracle highs",
-        "sweep models/facility_siting/problem.toml --betas 0.5,1 --workers 1 --oracle greedy --method bisection --eps 0.1",
+        f"sweep {CLINICS} --betas 0.5,1 --workers 1",
         f"by-k {FILMS} --ks 1-3",
         f"alternatives {FILMS} --count 2",
     ],
