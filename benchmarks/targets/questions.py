@@ -52,7 +52,7 @@ def max_min(data: Path, quick: bool) -> Table:
     """The worst group's share of a Facebook graph by `maximin`, against the plain MIP on HiGHS"""
     incidence, groups = read_groups(data / "graphs")
     table = Table()
-    for k, limit in [(2, 60)] if quick else [(5, 600), (10, 60)]:
+    for k, limit in [(2, 15)] if quick else [(5, 600), (10, 60)]:
         baseline, (chosen, bound) = once(partial(max_min_mip, incidence, groups, k, limit))
         covered = incidence[:, chosen].sum(axis=1) > 0
         value = min(covered[groups == group].mean() for group in np.unique(groups))

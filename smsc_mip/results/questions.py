@@ -89,7 +89,10 @@ class MaximinResult(Result):
         each = (
             f"{shown}{', …' * (len(self.values) > 100)}; the worst, number {worst}, is what counts"
         )
-        return [*super()._claims(), ("values", each)]
+        lines = [*super()._claims(), ("values", each)]
+        if self.oracle == "greedy" and self.status is not Status.OPTIMAL:
+            lines.append(("guarantee", "only the bound, as greedy has no ratio for max-min"))
+        return lines
 
     def _meaning(self) -> str:
         if self.status is Status.OPTIMAL:

@@ -32,8 +32,8 @@ def test_items_are_matched_by_label():
 
 
 def test_greedy_says_that_it_has_no_ratio():
-    result = sm.maximin([NORTH, SOUTH], 2, oracle="greedy")
-    assert result.bound >= 9
+    result = sm.maximin([NORTH, SOUTH], 1, oracle="greedy")
+    assert result.bound > result.value == 3
     assert "no ratio" in result.summary()
 
 
@@ -48,11 +48,12 @@ def test_the_largest_cost_is_proven_beside_a_huge_penalty():
 
 def test_a_proof_under_way_leaves_a_set_that_no_single_swap_improves():
     groups = [sm.Modular([5, 5, 11, 0]), sm.Modular([5, 5, 0, 11])]
-    problem = canonical_problem(groups[0], groups[1:], 2, Run())
     for nodes, reached in ((0, 10), (1, 11)):
-        state = WorstOffState(problem, WorstOff.of(2, 0.0), 0.0)
-        state.nodes = nodes
-        improve(state, np.array([0, 1]))
+        with Run() as run:
+            problem = canonical_problem(groups[0], groups[1:], 2, run)
+            state = WorstOffState(problem, WorstOff.of(2, 0.0), 0.0)
+            state.nodes = nodes
+            improve(state, np.array([0, 1]))
         assert state.value == reached
 
 
