@@ -30,6 +30,8 @@ from smsc_mip.structures.canonical import registered
 
 #: The values of a function at which solvers were seen to be right with their default tolerances.
 PLAIN_VALUES = (1e-4, 1e11)
+#: The same in Eq. 2, whose objective gains too little from one unit of a larger value for CBC.
+PLAIN_IN_SHARES = (1e-4, 5e7)
 
 
 class Embedding:
@@ -90,9 +92,9 @@ class Embedding:
             return True
         return any(id(v) in own for other in others for v in identify_variables(other.expr))
 
-    def warn_of_scale(self, name: str) -> None:
+    def warn_of_scale(self, name: str, plain: tuple[float, float] = PLAIN_VALUES) -> None:
         """Say so, once, if a solver's absolute tolerances do not suit the function's values."""
-        low, high = PLAIN_VALUES
+        low, high = plain
         if self.ceiling > 0 and not low <= self.ceiling <= high and not self._warned:
             self._warned = True
             factor = f"1e{2 - round(np.log10(self.ceiling))}"

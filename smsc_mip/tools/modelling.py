@@ -68,16 +68,17 @@ def pyomo_model(
         >>> print(model.f.link.expr)
         f.value  <=  3.0*x[a] + 5.0*x[b]
     """
-    from smsc_mip.formulations.embedding import embeddings_in  # Pyomo is slow to import
+    from smsc_mip.formulations.embedding import PLAIN_IN_SHARES, PLAIN_VALUES, embeddings_in
     from smsc_mip.oracles.mip.model_cuts import add_starting_cuts
-    from smsc_mip.tools.posing import posed
+    from smsc_mip.tools.posing import posed  # Pyomo is slow to import
 
     options = (include, exclude, constraints, time_limit, progress)
     cover = {"share": share, "target": target, "costs": costs}
     problem = posed(f, g, model, cuts, options, k=k, beta=beta, alpha=alpha, **cover)
     embeddings = embeddings_in(built := problem.model())
+    plain = PLAIN_IN_SHARES if problem.kind == "decision" else PLAIN_VALUES
     for embedding in embeddings:
-        embedding.warn_of_scale(embedding.block.name)
+        embedding.warn_of_scale(embedding.block.name, plain)
     estimates = sum(len(part.formulation.estimates) for e in embeddings for part in e.parts)
     if problem.cuts == "decomposed" and estimates * len(built.x) >= _LARGE:
         with problem.selection.run() as run:
