@@ -13,6 +13,7 @@ import smsc_mip as sm
 from benchmarks.targets.log_det import smooth_kernel
 from benchmarks.targets.measure import Table, duration, factor, once, proven
 from smsc_mip.instances import generators
+from smsc_mip.oracles.search.loader import LOADER
 
 _LONG, _QUICK, _LIMIT = 5.0, 0.5, 120
 
@@ -20,9 +21,10 @@ _LONG, _QUICK, _LIMIT = 5.0, 0.5, 120
 def threads(data: Path, quick: bool) -> Table:
     """The default call with two threads and with one, at the first size that takes over 5 s"""
     table, ratios = Table(), []
-    for name, call, size in islice(_cases(), 2 if quick else None):
-        call(size // 2, threads=2)  # compiles its kernels
-        size -= 2 * quick
+    for name, call, size in islice(_cases(), 1 if quick else None):
+        call(size, time_limit=_QUICK)  # starts to compile its kernels
+        LOADER.finish()
+        size -= quick
         while (first := _clocked(call, size, 1))[0] < (_QUICK if quick else _LONG):
             size += 1
         (alone, _, one), (shared, busy, two) = first, _clocked(call, size, 2)
@@ -52,25 +54,25 @@ def _clocked(call, size, count):
 
 
 def _cases() -> Iterator[tuple[str, Callable[..., sm.Result], int]]:
-    """Each with a call that takes a size, and a size that takes a second or so."""
+    """Each with a call that takes a size, and a size that takes a few seconds."""
     rng = np.random.default_rng(0)
     uniform, other = generators.random_location(200, 100), generators.random_location(200, 100, 1)
-    yield "uniform location, k = {}", partial(sm.maximize, uniform), 7
+    yield "uniform location, k = {}", partial(sm.maximize, uniform), 8
     coverage = generators.random_coverage(1000, 150, density=0.1)
-    yield "coverage, k = {}", partial(sm.maximize, coverage), 7
+    yield "coverage, k = {}", partial(sm.maximize, coverage), 8
     chances = sm.ProbabilisticCoverage(rng.random((300, 100)) * (rng.random((300, 100)) < 0.25))
-    yield "probabilistic coverage, k = {}", partial(sm.maximize, chances), 7
+    yield "probabilistic coverage, k = {}", partial(sm.maximize, chances), 6
     entropy = sm.Entropy(rng.integers(2, size=(200, 45)))
     yield "entropy, k = {}", partial(sm.maximize, entropy), 6
     similarity = rng.random((90, 90))
     cut = sm.GraphCut(similarity + similarity.T)
-    yield "graph cut, k = {}", partial(sm.maximize, cut), 15
+    yield "graph cut, k = {}", partial(sm.maximize, cut), 16
     direct = partial(sm.solve, uniform, other, beta=0.99, eps=0.0, method="direct")
-    yield "uniform location with a cover, k = {}", direct, 5
+    yield "uniform location with a cover, k = {}", direct, 6
     prices = rng.uniform(0.8, 1.2, 100)
 
     def within(budget: int, **options: object) -> sm.Result:
         return sm.maximize(uniform, constraints=[sm.Budget(prices, budget)], **options)
 
-    yield "uniform location, budget {}", within, 7
-    yield "log-determinant, k = {}", partial(sm.maximize, smooth_kernel()), 7
+    yield "uniform location, budget {}", within, 8
+    yield "log-determinant, k = {}", partial(sm.maximize, smooth_kernel()), 10

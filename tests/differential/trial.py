@@ -77,7 +77,8 @@ def trial(seed, oracle=None, method=None, kind=None, sides=True, reducible=None)
     if oracle == "convex" and not kind and rng.random() < 0.6:
         kind = log_determinant
     slow = oracle in (*BASELINES, *INSTALLED)
-    n = int(rng.integers(2, 8) if slow else rng.integers(4, 12))
+    least = 9 if oracle == "threaded" else 4  # a smaller tree is seldom split
+    n = int(rng.integers(2, 8) if slow else rng.integers(least, 12))
     kinds = MADE_OF_ROWS if oracle == "location" and not kind else KINDS if reducible else None
     case = new_case(rng, n, kind, sides, kinds)
     eps, beta = float(rng.choice([0, 0, 0.01, 0.2])), float(rng.choice([0, 0.3, 0.6, 0.8, 0.9, 1]))

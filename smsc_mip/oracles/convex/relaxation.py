@@ -5,7 +5,7 @@ other function and side constraint, they add up to one plane above all the sets 
 """
 
 import math
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -74,11 +74,18 @@ class Relaxation:
         return Start(x, np.zeros(len(self._units) - 1), tuple(term.memory for term in self._terms))
 
     def solve(
-        self, scope: Scope, sizes: Sizes, start: Start, steps: int, slack: float, rival: float
+        self,
+        scope: Scope,
+        sizes: Sizes,
+        start: Start,
+        steps: int,
+        slack: float,
+        rival: float,
+        proved: Callable[[float], None] = lambda bound: None,
     ) -> Generator[float, None, Solution]:
         """Ascend until the node is cut off, or more steps could close only `slack` of its gap.
 
-        It also gives up once it cannot beat a `rival` bound.
+        It also gives up once it cannot beat a `rival` bound. Each better bound goes to `proved`.
         """
         for term, memory in zip(self._terms, start.memories, strict=True):
             term.memory = memory
@@ -94,6 +101,7 @@ class Relaxation:
             x, multipliers, slopes, constant, reached = self._step(scope, sizes, x, multipliers)
             if (value := constant + sizes.best(slopes)) < bound:
                 bound, best = value, slopes
+                proved(bound)
             yield work
             settled = abs(bound - reached) < slack * (bound - max(self.cutoff, 0.0))
             if bound < self.cutoff or settled or (reached > rival and 4 * step > steps):

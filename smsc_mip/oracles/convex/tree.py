@@ -50,6 +50,11 @@ class _Worker:
         self.leaves: list[Indices] = []  # sets for the function itself to judge
         self.nodes, self.spent = 0, 0.0
 
+    def lower(self, bound: float) -> None:
+        """Record a bound on the node at work, so that a time limit in mid-ascent can report it."""
+        if bound < self.stack[-1].bound:
+            self.stack[-1] = replace(self.stack[-1], bound=bound)
+
 
 class ConvexSearch:
     """The first worker runs in the calling thread, and only that thread touches the state."""
@@ -183,10 +188,10 @@ class ConvexSearch:
         for kind in node.kinds if contest else node.kinds[:1]:
             scope = Scope(forced, items, kind)
             solutions[kind] = yield from relaxation.solve(
-                scope, sizes, node.start, steps, slack, bound
+                scope, sizes, node.start, steps, slack, bound, worker.lower
             )
             bound = min(bound, solutions[kind].bound)
-            worker.stack[-1] = node = replace(node, bound=min(node.bound, bound))
+            node = worker.stack[-1]
             if bound < relaxation.cutoff:
                 break
         kinds = sorted(solutions, key=lambda kind: solutions[kind].bound)
