@@ -79,6 +79,14 @@ def test_costs_of_zero_ties_and_unserved_clients(form):
     assert plan.items["clients"].to_dict() == {"a": 2, "b": 2}
 
 
+def test_long_columns_are_read_in_pieces(monkeypatch):
+    f = sm.FacilityLocation.from_costs(COSTS, WEIGHTS, unserved=5)
+    whole = sm.explain(f, f.items)
+    monkeypatch.setattr("smsc_mip.tools.explain.best_of_rows._CACHED_ROWS", 4)
+    pd.testing.assert_frame_equal(sm.explain(f, f.items).items, whole.items)
+    pd.testing.assert_frame_equal(sm.explain(f, f.items).clients, whole.clients)
+
+
 def test_a_huge_penalty_hides_no_difference():
     f = sm.FacilityLocation.from_costs([[1, 3], [4, 2.5]], unserved=1e20)
     plan = sm.explain(f, [0, 1])

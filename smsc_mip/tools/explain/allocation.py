@@ -20,7 +20,7 @@ from smsc_mip.structures import (
     Sum,
     Term,
 )
-from smsc_mip.tools.explain.best_of_rows import NOBODY, Best, BestOfRows, column_of
+from smsc_mip.tools.explain.best_of_rows import NOBODY, Best, best_of
 
 #: From so many chosen sites on, a spatial tree finds the nearest sooner than all distances do.
 _MANY_SITES = 200
@@ -65,7 +65,7 @@ def _allocation(structure: Structure, clients: Clients, chosen: Indices) -> Allo
     if isinstance(structure, MaxOfRows):
         return _by_benefit(structure, clients, chosen)
     if isinstance(structure, ConcaveOfSums):
-        places = _best(structure.loads, chosen, 0.0).places
+        places = best_of(structure.loads, chosen, 0.0).places
         return Allocation(clients, chosen, places, structure.row_values(structure.state(chosen)))
     if isinstance(structure, Assignment):
         return _by_matching(structure, clients, chosen)
@@ -73,7 +73,7 @@ def _allocation(structure: Structure, clients: Clients, chosen: Indices) -> Allo
 
 
 def _by_cost(savings: Savings, clients: Clients, chosen: Indices) -> Allocation:
-    best = _best(savings.costs, chosen, -np.inf, sign=-1.0)
+    best = best_of(savings.costs, chosen, -np.inf, sign=-1.0)
     costs = np.minimum(-best.scores, savings.unserved)
     places = np.where(-best.scores > savings.unserved, NOBODY, best.places)
     with np.errstate(over="ignore"):
@@ -82,16 +82,13 @@ def _by_cost(savings: Savings, clients: Clients, chosen: Indices) -> Allocation:
 
 
 def _by_benefit(structure: MaxOfRows, clients: Clients, chosen: Indices) -> Allocation:
-    rows = BestOfRows(structure)
-    best = Best.above(rows.floor)
-    for place, item in enumerate(chosen.tolist()):
-        best.offer(place, rows.column(item))
+    best = best_of(structure.benefits.matrix, chosen, 0.0)
     if clients.weightless is not None:
-        best.places[clients.weights == 0] = _best(clients.weightless, chosen, 0.0).places
+        best.places[clients.weights == 0] = best_of(clients.weightless, chosen, 0.0).places
     if clients.places is not None:
         nearest = _nearest(clients.places, chosen)
     elif clients.distances is not None:
-        listed = _best(clients.distances, chosen, -np.inf, sign=-1.0)
+        listed = best_of(clients.distances, chosen, -np.inf, sign=-1.0)
         added = (0, structure.rows - len(listed.places))  # the clients that only `weights` names
         nearest = Best(
             np.pad(listed.scores, added, constant_values=-np.inf), np.pad(listed.places, added)
@@ -113,22 +110,13 @@ def _by_matching(structure: Assignment, clients: Clients, chosen: Indices) -> Al
     return Allocation(clients, chosen, np.where(values > 0, places, NOBODY), values)
 
 
-def _best(matrix: Sparse, chosen: Indices, floor: float, sign: float = 1.0) -> Best:
-    best = Best.above(np.full(matrix.shape[0], floor))
-    for place, item in enumerate(chosen.tolist()):
-        rows, entries = column_of(matrix, item)
-        entries *= sign
-        best.offer(place, (rows, entries))
-    return best
-
-
 def _nearest(places: Places, chosen: Indices) -> Best:
     """Each client's nearest chosen site, with minus its distance as the score."""
     metric = Metric(places.metric, places.clients, places.sites)  # as fitted to all sites
     metric.there = metric.there[chosen]
     if len(chosen) >= _MANY_SITES:
         pairs = sparse.csc_array(near_pairs(metric, np.inf, 1))
-        return _best(pairs, np.arange(len(chosen)), -np.inf, sign=-1.0)
+        return best_of(pairs, np.arange(len(chosen)), -np.inf, sign=-1.0)
     best = Best.above(np.full(len(metric.here), -np.inf))
     for part in parts_of(len(metric.here), len(chosen), _CACHED_CELLS) if len(chosen) else ():
         block = metric.between(part)

@@ -14,8 +14,9 @@ def marginals(structure: Structure, chosen: Indices) -> tuple[Indices, Floats, F
     structure = structure.with_leaves(
         lambda leaf: BestOfRows(leaf) if isinstance(leaf, MaxOfRows) else leaf
     )
-    order, gains = _greedy_order(structure, chosen)
-    return order, gains, _losses(structure, order)
+    with np.errstate(over="ignore"):  # a saving beyond the largest float is inf
+        order, gains = _greedy_order(structure, chosen)
+        return order, gains, _losses(structure, order)
 
 
 def _greedy_order(structure: Structure, chosen: Indices) -> tuple[Indices, Floats]:
