@@ -139,7 +139,8 @@ def _taken(table: PointColumns) -> list[tuple[str, str]]:
     places = " and ".join(
         f"{axis!r} as {role}" for axis, role in zip(table.axes, roles, strict=True)
     )
-    names = repr(table.name) if table.name else "none, so the rows are numbered from 0"
+    unnamed = "the first column" if table.index else "none, so the rows are numbered from 0"
+    names = repr(table.name) if table.name else unnamed
     return [("  names", names), ("  places", places)]
 
 

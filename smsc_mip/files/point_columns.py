@@ -45,11 +45,16 @@ class PointColumns:
 
     path: Path
     options: Mapping[str, Any]
-    name: str | None
+    name: str | None  # empty for a first column without a header
     axes: list[str]
     degrees: bool
     weight: str | None
     unused: list[str]
+
+    @property
+    def index(self) -> str | bool:
+        """The column of names, as a problem file states it."""
+        return self.name or self.name is not None
 
 
 @dataclass(frozen=True)
@@ -163,6 +168,8 @@ def _name(layout: Layout, free: list[int], prefix: str) -> str | None:
     exactly = [c for c in called if names[c].lower() in _NAMES]
     codes = [c for c in free if _words(names[c]) & _CODES]
     first = [c for c in free if c == 0 and _holds_codes(layout, c)]
+    if not (names[0] or called or _holds_numbers(layout, 0)) and _tells_rows_apart(layout, 0):
+        return ""  # as pandas and R save an index
     for group in exactly, called, [c for c in texts if c not in codes], codes, first:
         fitting = [names[c] for c in group if _tells_rows_apart(layout, c)]
         if len(fitting) > 1 and group is not codes:

@@ -84,12 +84,12 @@ def _text(
 
 def _table(key: str, table: PointColumns, folder: Path, meaning: str) -> list[str]:
     order = "latitude, then longitude" if table.degrees else "the coordinates"
-    naming = "the column of names" if table.name else "rows are numbered from 0"
+    naming = "the column of names" if table.index else "rows are numbered from 0"
     return [
         "",
         _commented(f"[f.{key}]", meaning),
         f"file = {_file_name(table.path, folder)}",
-        _commented(f"index = {_toml(table.name or False)}", naming),
+        _commented(f"index = {_toml(table.index)}", naming),
         _commented(f"columns = {_toml(table.axes)}", order),
         *(f"{option} = {_toml(value)}" for option, value in table.options.items()),
     ]
@@ -100,7 +100,7 @@ def _weights(clients: PointColumns, folder: Path) -> str:
     assert clients.weight is not None
     if not re.search(r"[./\\~]", clients.weight) and not (folder / clients.weight).exists():
         return _toml(clients.weight)
-    keys = {"index": clients.name or False, "columns": clients.weight, **clients.options}
+    keys = {"index": clients.index, "columns": clients.weight, **clients.options}
     pairs = ", ".join(f"{key} = {_toml(value)}" for key, value in keys.items())
     return f"{{ file = {_file_name(clients.path, folder)}, {pairs} }}"
 

@@ -38,12 +38,13 @@ class Best:
 
     @staticmethod
     def above(floor: Floats) -> "Best":
-        return Best(floor.copy(), np.full(len(floor), NOBODY))
+        return Best(floor.copy(), np.full(len(floor), NOBODY, dtype=np.int32))
 
     def offer(self, place: int, rows: Indices | slice, scores: Floats) -> None:
         """Columns must come by rising place. The latest to win then has the greatest."""
         held = self.scores[rows]
-        self.places[rows] = np.maximum(self.places[rows], (scores > held) * (place + 1) + NOBODY)
+        winners = np.multiply(scores > held, place - NOBODY, dtype=np.int32) + NOBODY
+        self.places[rows] = np.maximum(self.places[rows], winners)
         self.scores[rows] = np.maximum(held, scores)
 
 
