@@ -100,7 +100,9 @@ def draw_scale_bar(ax: Axes, points: MapPoints) -> None:
         Line2D(ends, [0.02] * 2, marker="|", color=INK, lw=1, transform=below, clip_on=False)
     )
     text = f"{length / 1000:g} km" if length >= 1000 else f"{length:g} m"
-    ax.annotate(text, (ends[1], 0.02), (6, 0), below, "offset points", va="center", fontsize=_NAME_SIZE)
+    ax.annotate(
+        text, (ends[1], 0.02), (6, 0), below, "offset points", va="center", fontsize=_NAME_SIZE
+    )
 
 
 def _draw_clients(ax: Axes, points: MapPoints, scale: float) -> None:

@@ -125,7 +125,9 @@ def test_a_reader_s_doubt_is_put_as_a_flag(init):
     assert sm.explain(sm.load_problem("new.toml").f, []).clients.index.tolist() == ["Москва"]
 
 
-@pytest.mark.parametrize("header", [["", "lat", "lng", "demand"], ["Zip", "stop_lat", "stop_lon", "Pop2020"]])
+@pytest.mark.parametrize(
+    "header", [["", "lat", "lng", "demand"], ["Zip", "stop_lat", "stop_lon", "Pop2020"]]
+)
 def test_other_usual_headers_need_no_flag(init, header):
     rows = [(f"00{n}" if header[0] else town[0], *town[1:]) for n, town in enumerate(TOWNS)]
     save("towns.csv", header, rows)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from smsc_mip.arrays import Floats, Indices, Sparse, parts_of
+from smsc_mip.arrays import Floats, Indices, parts_of
 from smsc_mip.data.clients import Clients
 from smsc_mip.data.metrics import Metric
 from smsc_mip.data.neighbours import near_pairs

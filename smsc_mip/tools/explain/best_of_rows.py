@@ -94,7 +94,9 @@ class BestOfRows(Structure):
                 held = state[rows]
                 np.maximum(scores, held, out=scores)
                 scores -= held
-                gains[place] += scores.sum() if self.weights is None else scores @ self.weights[rows]
+                gains[place] += (
+                    scores.sum() if self.weights is None else scores @ self.weights[rows]
+                )
         return gains
 
     def losses(self, chosen: Indices) -> Floats:
