@@ -13,7 +13,6 @@ import smsc_mip as sm
 from benchmarks.targets.log_det import smooth_kernel
 from benchmarks.targets.measure import Table, duration, factor, once, proven
 from smsc_mip.instances import generators
-from smsc_mip.oracles.search.loader import LOADER
 
 _LONG, _QUICK, _LIMIT = 5.0, 0.5, 120
 
@@ -22,12 +21,11 @@ def threads(data: Path, quick: bool) -> Table:
     """The default call with two threads and with one, at the first size that takes over 5 s"""
     table, ratios = Table(), []
     for name, call, size in islice(_cases(), 1 if quick else None):
-        call(size, time_limit=_QUICK)  # starts to compile its kernels
-        LOADER.finish()
-        size -= quick
-        while (first := _clocked(call, size, 1))[0] < (_QUICK if quick else _LONG):
+        size, least = size - quick, _QUICK if quick else _LONG
+        # A long run is made twice, since the first may have had to compile or import something.
+        while _clocked(call, size, 1)[0] < least or (again := _clocked(call, size, 1))[0] < least:
             size += 1
-        (alone, _, one), (shared, busy, two) = first, _clocked(call, size, 2)
+        (alone, _, one), (shared, busy, two) = again, _clocked(call, size, 2)
         if one.status == "optimal":
             proven(two, one.value, f"{name} with two threads")
             ratios.append(alone / shared)
