@@ -32,8 +32,10 @@ def test_items_are_matched_by_label():
 
 
 def test_greedy_says_that_it_has_no_ratio():
-    result = sm.maximin([NORTH, SOUTH], 1, oracle="greedy")
-    assert result.bound > result.value == 3
+    groups = [sm.FacilityLocation(own) for own in np.random.default_rng(0).random((3, 20, 9)) ** 4]
+    result = sm.maximin(groups, 3, oracle="greedy")
+    assert result.status == "heuristic"
+    assert result.bound >= max(min(f(s) for f in groups) for s in subsets(9, [3]))
     assert "no ratio" in result.summary()
 
 
