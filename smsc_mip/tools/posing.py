@@ -14,6 +14,8 @@ from smsc_mip.arguments import number
 from smsc_mip.core.feasible_set import any_size, feasible_set
 from smsc_mip.errors import InfeasibleError, InputError, SolverError, unknown_name
 from smsc_mip.formulations import named_models as named
+from smsc_mip.formulations.embedding import embeddings_in
+from smsc_mip.formulations.registry import is_formulated
 from smsc_mip.formulations.units import unit_for
 from smsc_mip.methods.api import checked_betas, maximize, solve
 from smsc_mip.methods.cover_target import checked_prices, checked_share
@@ -22,6 +24,7 @@ from smsc_mip.methods.min_cover import min_cover
 from smsc_mip.objectives.base import Objective, aligned, labels_of, require_objective, structure_of
 from smsc_mip.oracles import MipOracle
 from smsc_mip.results import Result, Status
+from smsc_mip.structures import canonicalize
 from smsc_mip.tolerances import ROUNDING
 from smsc_mip.tools.selection import Selection
 
@@ -98,7 +101,16 @@ class Posed(ABC):
         own, self._for_file = self.selection, for_file
         model = named.selection_model(TITLES[self.kind], own.items, own.feasible, own.constraints)
         self._pose(model)
+        self._embeddings = embeddings_in(model)
         return model
+
+    @property
+    def _oracle(self) -> str:
+        """Finding cuts takes as long as a solve on HiGHS, which never waits for Numba."""
+        if all(embedding.exact for embedding in self._embeddings):
+            return "auto"
+        canonical = (canonicalize(embedding.function) for embedding in self._embeddings)
+        return "highs" if all(map(is_formulated, canonical)) else "auto"
 
     @abstractmethod
     def answer(self) -> Answer:
@@ -132,7 +144,9 @@ class _Sfm(Posed):
         named.pose_sfm(model)
 
     def answer(self) -> Answer:
-        best = self.selection.solved(maximize, self.f, part=_SOLVE_PART, k=self.k)
+        best = self.selection.solved(
+            maximize, self.f, part=_SOLVE_PART, k=self.k, oracle=self._oracle
+        )
         return Answer(best.selected, best.value, best.bound)
 
 
@@ -202,7 +216,12 @@ class _WithCovers(Posed):
         covers = self._covers if self._several else self._covers[0]
         beta = self._betas if self._several else self._betas[0]
         best = self.selection.solved(
-            solve, self.f, covers, part=_SOLVE_PART, k=self.k, beta=beta, method="direct"
+            partial(solve, method="direct", oracle=self._oracle),
+            self.f,
+            covers,
+            part=_SOLVE_PART,
+            k=self.k,
+            beta=beta,
         )
         if best.cover_met:
             return Answer(best.selected, best.value, best.bound)

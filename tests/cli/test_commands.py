@@ -2,6 +2,7 @@
 
 import csv
 import json
+import signal
 import subprocess
 import sys
 from itertools import combinations
@@ -217,3 +218,24 @@ def test_python_m_prints_to_a_legacy_code_page(smsc, monkeypatch):
 def test_help_and_version(smsc):
     assert {"solve", "frontier", "check", "export"} <= set(smsc("").out.split())
     assert smsc("--version").out == f"smsc-mip {sm.__version__}\n"
+
+
+def test_the_exported_cover_model_needs_the_fewest_items(smsc):
+    f = sm.load_problem("problem.toml").f
+    sets = (s for size in range(len(f.items) + 1) for s in combinations(f.items, size))
+    fewest = min(len(s) for s in sets if f(s) >= 0.9 * f(f.items))
+    assert (
+        smsc("export problem.toml m.mps --model min-cover --share 0.9 --json").data["value"]
+        == fewest
+    )
+    assert solved_alone("m.mps")[0] == pytest.approx(fewest)
+
+
+def test_ctrl_c_in_an_export_leaves_no_file(smsc, monkeypatch):
+    monkeypatch.setattr(
+        "smsc_mip.oracles.mip.needed_cuts.NeededCuts.at_set",
+        lambda *_: signal.raise_signal(signal.SIGINT),
+    )
+    before = set(Path().iterdir())
+    assert smsc("export problem.toml m.lp", code=130).out == ""
+    assert set(Path().iterdir()) == before

@@ -34,6 +34,8 @@ _STALL = 0.1  # after a round of cuts that closes less of the gap, a node is spl
 _ROOT_ROUNDS = 50
 _TIED_WORK = 0.2  # work units for ruling out false ties in the tree
 _FLAT_HASTE = 4  # they go so much sooner where the root is tied itself, and a solver takes over
+_TILT = 1e-5  # of the items' costs: enough for the LP to see, too little to leave its optimum
+_CLEAN_VERTICES = 12
 _TIED_ROUNDS = 30  # for that solver
 
 
@@ -143,7 +145,24 @@ class NeededCuts:
             self._stack[-1:] = children
             self.run.report("cuts", self._unit * best, self.bound)
         if effort <= 0 and root.bound <= best + margin:
+            self._cut_random_optima(lp)
             self._cut_solvers_choice()
+
+    def _cut_random_optima(self, lp: WarmLp) -> None:
+        """Tilt the LP towards one optimal vertex after another, until several in a row are true."""
+        lp.set_bounds(self.program.lower, self.program.upper)
+        clean, limit = 0, lp.work + _TIED_WORK
+        while clean < _CLEAN_VERTICES and lp.work < limit:
+            cost = self.program.cost.copy()
+            cost[: self.n] += _TILT * self.run.rng.standard_normal(self.n)
+            lp.set_cost(cost)
+            clean += 1
+            while (z := lp.solve().z) is not None and lp.work < limit:
+                if not len(cuts := self._violated(z, CLEAR_VIOLATION)):
+                    break
+                clean = 0
+                lp.add(cuts)
+                self._keep(cuts)
 
     def _cut_solvers_choice(self) -> None:
         """Where the LP's own optimum is the true one, a MIP solver is quick to show false ties."""
