@@ -49,7 +49,7 @@ def factorised_ratings(path: Path) -> pd.DataFrame:
     try:
         from sklearn.decomposition import NMF
         from sklearn.exceptions import ConvergenceWarning
-        from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
+        from threadpoolctl import threadpool_limits
     except ImportError as error:
         raise InputError(f"{path} needs scikit-learn: pip install scikit-learn") from error
 
