@@ -64,9 +64,9 @@ def location(tables):
 
 
 def costs(tables):
-    b, w, rng = tables(10), tables.weights(10), tables.rng
+    b, w, rng = tables(12), tables.weights(12), tables.rng
     c = np.where(b > 0, np.rint(20 - 20 * b / (b.max() or 1)), math.inf)
-    unserved = rng.choice([12.0, 25.0], 10) if rng.random() < 0.5 else np.full(10, 25.0)
+    unserved = rng.choice([12.0, 25.0], 12) if rng.random() < 0.5 else np.full(12, 25.0)
     given = sparse.coo_array((c[b > 0], b.nonzero()), shape=c.shape) if rng.random() < 0.5 else c
     f = sm.FacilityLocation.from_costs(given, w, unserved)
     return f, best_of_rows(np.maximum(0, unserved[:, None] - c), w)

@@ -14,7 +14,7 @@ from smsc_mip.arrays import indices, parts_of
 from smsc_mip.core.run import Run
 from smsc_mip.methods.context import SolveContext, canonical_problem
 from smsc_mip.presolve import rows
-from tests.differential.reducible import EAGER
+from tests.differential.reducible import EAGER, KINDS
 from tests.differential.trial import new_case
 
 SAME = 1e-13
@@ -72,7 +72,7 @@ def presolved(functions, options, dominance=True, patches=EAGER):
 
 def check(seed, dominance):
     rng = np.random.default_rng(seed)
-    case = new_case(rng, int(rng.integers(2, 10)), None, sides=True, reducible=True)
+    case = new_case(rng, int(rng.integers(2, 10)), None, sides=True, kinds=KINDS)
     if not case.values:
         return Counter()
     count, sets = int(rng.choice([1, 1, 2, 3])), list(case.values)
