@@ -16,6 +16,7 @@ from smsc_mip.structures.canonical import expanded
 
 _LEAST_SCALE = 0.1  # of the typical scale, so that no multiplier is left standing
 _START = 0.25  # a multiplier starts this far from a row's best chosen entry to its second best
+_ROOM = 0.3  # a longer list reaches this far under the multiplier, in units of its scale
 _PRESSING = 0.02  # a multiplier this near its floor, in units of its scale, is held back by it
 
 
@@ -107,7 +108,9 @@ class Goals:
         soft = (model.floors > 0) & (root.lengths == 0)
         if not (soft & (slack <= _PRESSING * model.scales)).any():
             return None
-        levels = np.minimum(np.nextafter(model.floors, np.inf), root.multipliers - model.scales)
+        levels = np.minimum(
+            np.nextafter(model.floors, np.inf), root.multipliers - _ROOM * model.scales
+        )
         levels = np.where(soft, levels, np.nextafter(model.floors, np.inf))
         ends = np.cumsum([term.benefits.clients for term in self.terms])
         parts = zip(self.terms, np.split(levels, ends[:-1]), strict=True)

@@ -52,7 +52,9 @@ class Parameters:
     #: this factor.
     temperatures: tuple[float, float] = (0.003, 0.03)
     cooling: float = 30.0
-    #: This share of its moves draw any item, in case the relaxation has overlooked one.
+    #: In case the relaxation has overlooked an item, each run has so many others for each item in
+    #: use, and this share of its moves draw from them all.
+    other_items: int = 4
     any_item: float = 0.25
     #: Beyond so many bytes of open nodes, the search goes depth first.
     node_memory: float = 3e8

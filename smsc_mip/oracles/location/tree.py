@@ -97,7 +97,7 @@ class LocationSearch:
         for widenings_left in range(own.widenings, -1, -1):
             if not (yield from bounded(own.root_steps // 4, own.root_step)):
                 return
-            yield from watched(worker.anneal(root, own.moves // 4, own.temperatures[0]), report)
+            yield from watched(worker.anneal(root, own.moves // 8, own.temperatures[0]), report)
             if not widenings_left or not (wider := self.goals.widened(self.shared.model, root)):
                 break
             self.shared.model = wider

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from smsc_mip.arrays import Floats, Indices
+from smsc_mip.arrays import Floats, Indices, Mask, indicator
 from smsc_mip.oracles.location import annealing, subgradient
 from smsc_mip.oracles.location.layout import (
     CLOSED,
@@ -31,6 +31,7 @@ Bounded = tuple[float, Node]
 _UNIT = 1e-9  # work units for each entry looked at
 _CALL = 4e-5  # and for each call of a compiled routine
 _CHUNK = 1e7  # entries looked at in one call, so that the clock is heeded
+_USED = 0.02  # an item is in use if the average solution holds this much of it
 _STAGES = 20  # of constant temperature and prices, in one annealing
 _REPRICE = 1.15  # after each stage, a missed goal's price rises so much, and a met one's falls
 
@@ -115,14 +116,14 @@ class Worker:
         return best[1]
 
     def anneal(self, node: Node, moves: int, temperature: float) -> Job[None]:
-        """Start from the items that the relaxation uses most, and draw mostly from its others."""
+        """Anneal among the items that the relaxation uses and a few others, from the most used."""
+        node, favoured = self._narrowed(node)
         if not (yield from self._reduce(node)):
             return
         left, own, figures = self.left, self.swaps, self.swaps.figures
         items, places = left.item_ids[: left.sizes[ITEMS]], left.sizes[PLACES]
         average, required = node.average[items], self.shared.required
-        used = np.flatnonzero(average > min(0.02, average.mean() / 2))
-        used = used if len(used) > places else np.arange(len(items))
+        used = np.flatnonzero(favoured[items])
         own.chosen[:places] = np.argsort(-average, kind="stable")[:places]
         own.prices[:] = node.prices
         record = figures[annealing.RECORD] = required[0]
@@ -148,6 +149,16 @@ class Worker:
             least = 0.01 * self.model.units[0] / self.model.units
             met = own.totals >= required
             own.prices[1:] = np.where(met, own.prices / _REPRICE, own.prices * _REPRICE + least)[1:]
+
+    def _narrowed(self, node: Node) -> tuple[Node, Mask]:
+        """A node with fewer free items and no demands on its rows, and the items to draw most."""
+        node, free = node.copy(), np.flatnonzero(node.status == FREE)
+        places = max(0, self.model.k - np.count_nonzero(node.status == OPEN))
+        ranked = free[np.argsort(-node.average[free], kind="stable")]
+        used = max(2 * places, np.count_nonzero(node.average[free] > _USED))
+        others = self.rng.permutation(ranked[used:])
+        node.status[others[self.parameters.other_items * used :]], node.lengths[:] = CLOSED, 0
+        return node, indicator(ranked[:used], len(node.status)) > 0
 
     def _reduce(self, node: Node) -> Job[bool]:
         """Is there a choice left? If there is just one set, it is passed on to be judged."""
