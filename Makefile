@@ -4,7 +4,7 @@ LOWEST ?= .venv-lowest
 # The extras that users install. The development tools have no floors.
 EXTRAS := gurobi scip paper dask
 
-.PHONY: demo test test-lowest lint
+.PHONY: demo test test-lowest lint docs
 
 demo: .venv/.core
 	$(BIN)/smsc demo
@@ -23,6 +23,10 @@ lint: .venv/.dev
 	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/lint-imports --no-cache
 
+# The manual, in site/. A broken link, anchor or docstring fails the build.
+docs: .venv/.docs
+	PATH=$(abspath $(BIN)):"$$PATH" $(BIN)/mkdocs build --strict
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
@@ -30,9 +34,13 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
+.venv/.docs: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[docs]"
+	touch $@ .venv/.core
+
 .venv/.dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
-	touch $@ .venv/.core
+	touch $@ .venv/.core .venv/.docs
 
 $(LOWEST)/.ready: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet uv
