@@ -153,9 +153,9 @@ class Worker:
     def _narrowed(self, node: Node) -> tuple[Node, Mask]:
         """A node with fewer free items and no demands on its rows, and the items to draw most."""
         node, free = node.copy(), np.flatnonzero(node.status == FREE)
-        places = max(0, self.model.k - np.count_nonzero(node.status == OPEN))
+        places = max(0, self.model.k - int(np.count_nonzero(node.status == OPEN)))
         ranked = free[np.argsort(-node.average[free], kind="stable")]
-        used = max(2 * places, np.count_nonzero(node.average[free] > _USED))
+        used = max(2 * places, int(np.count_nonzero(node.average[free] > _USED)))
         others = self.rng.permutation(ranked[used:])
         node.status[others[self.parameters.other_items * used :]], node.lengths[:] = CLOSED, 0
         return node, indicator(ranked[:used], len(node.status)) > 0
