@@ -11,7 +11,21 @@ from smsc_mip.errors import InputError
 
 @dataclass(frozen=True)
 class Budget:
-    """The chosen items' costs total at most `limit`. Costs are a mapping, a Series or an array."""
+    """A side constraint that limits the total cost of the chosen items.
+
+    Args:
+        costs: Each item's cost, as a mapping or a Series by label, or as an array in item order.
+        limit: The most that the chosen items may cost together.
+
+    Raises:
+        InputError: A cost or the limit is negative or not finite.
+
+    Examples:
+        >>> f = sm.Modular({"a": 9, "b": 6, "c": 5})
+        >>> budget = sm.Budget({"a": 7, "b": 4, "c": 3}, limit=7)
+        >>> sm.maximize(f, constraints=[budget]).selected
+        ('b', 'c')
+    """
 
     costs: Any
     limit: float
@@ -23,7 +37,21 @@ class Budget:
 
 @dataclass(frozen=True)
 class Quota:
-    """Between `at_least` and `at_most` of these labels are chosen."""
+    """A side constraint on how many items of a group are chosen.
+
+    Args:
+        labels: The labels of the items in the group.
+        at_least: The fewest of them that must be chosen.
+        at_most: The most of them that may be chosen, or None for no limit.
+
+    Raises:
+        InputError: A limit is negative or not whole, or `at_most` is below `at_least`.
+
+    Examples:
+        >>> f = sm.Modular({"a": 9, "b": 6, "c": 5})
+        >>> sm.maximize(f, k=2, constraints=[sm.Quota(["a", "b"], at_most=1)]).selected
+        ('a', 'c')
+    """
 
     labels: Iterable[Hashable]
     at_least: int = 0

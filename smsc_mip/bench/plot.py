@@ -25,7 +25,26 @@ def performance_ratios(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def plot_profile(runs: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """The share of cases that each profile solved within a multiple of the fastest time."""
+    """Draw the share of cases that each profile solved within a multiple of the fastest time.
+
+    A case is an instance with one eps and one seed. A profile is an oracle with its settings.
+
+    Args:
+        runs: A table of runs, such as `report.comparable()`. It needs the columns `instance`,
+            `eps`, `seed`, `profile`, `seconds` and `solved`.
+        ax: The matplotlib Axes to draw on. By default they are those of a new figure.
+
+    Returns:
+        The Axes.
+
+    Examples:
+        >>> import pandas as pd
+        >>> from smsc_mip.bench import plot_profile
+        >>> runs = pd.DataFrame({"profile": ["search", "highs"], "seconds": [1.0, 3.0]})
+        >>> ax = plot_profile(runs.assign(instance="made up", eps=0.0, seed=0, solved=True))
+        >>> ax.get_xlabel()
+        'time, as a multiple of the fastest'
+    """
     ratios = performance_ratios(runs)
     ax = prepared(ax, "time, as a multiple of the fastest", f"share of {len(ratios)} cases solved")
     end = 1.5 * ratios.to_numpy(float).max(initial=2, where=np.isfinite(ratios.to_numpy(float)))

@@ -40,13 +40,33 @@ _NODES_SHIFT = 100  # as is usual, so that differences among tiny trees count fo
 
 @dataclass(frozen=True)
 class Report:
-    """`runs` has a row for each finished run, out of `planned`."""
+    """The runs of a benchmark, checked against each other. `run_suite` returns one.
+
+    Attributes:
+        runs: A DataFrame with a row for each finished run, as in runs.csv.
+        planned: How many runs the suite has in all.
+
+    Examples:
+        >>> from smsc_mip.bench import Report
+        >>> report = Report.from_rows([], planned=2)
+        >>> report.partial, report.warnings()
+        (True, ['Only 0 of 2 runs finished; a rerun resumes.'])
+    """
 
     runs: pd.DataFrame
     planned: int
 
     @staticmethod
     def from_rows(rows: Sequence[Row], planned: int) -> "Report":
+        """Build a report from recorded runs, and check their claims against each other.
+
+        Args:
+            rows: A dictionary for each run, as in the lines of runs.jsonl.
+            planned: How many runs the suite has in all.
+
+        Returns:
+            The report.
+        """
         runs = pd.DataFrame(list(rows), columns=_COLUMNS, dtype=object)
         runs = runs.astype(dict.fromkeys([*_FLOATS, "eps", "time_limit"], float))
         runs["conflict"] = pd.Series(cross_check(runs), dtype=object)
@@ -57,6 +77,7 @@ class Report:
 
     @property
     def partial(self) -> bool:
+        """True if some of the planned runs have not finished."""
         return len(self.runs) < self.planned
 
     @property
@@ -81,15 +102,25 @@ class Report:
         return runs[(runs["behind_published"] < -OPTIMAL / 10) | runs["status"].eq("optimal")]
 
     def comparable(self) -> pd.DataFrame:
-        """The runs of those cases (instance, ε and seed) that every profile has finished."""
+        """Return the runs of the cases (instance, eps and seed) that every profile has finished."""
         entrants = self.runs.groupby(["instance", "eps", "seed"])["profile"].transform("size")
         return self.runs[entrants == self.runs["profile"].nunique()]
 
     def summary(self, shift: float = 1.0) -> pd.DataFrame:
-        """A row for each ε and profile, fastest first. An unsolved run counts as its time limit.
+        """Sum up the comparable runs, with a row for each eps and profile, fastest first.
 
-        `gap` and `primal_gap` are means over the unsolved runs that gave a set: how far that set is
-        from the run's own bound, and from the best known. `nodes` is a shifted geometric mean.
+        `seconds` is a shifted geometric mean, in which an unsolved run counts as its time limit.
+        `nodes` is such a mean too. `gap` and `primal_gap` are means over the unsolved runs that
+        gave a set. They say how far that set is from the run's own bound, and from the best known.
+
+        Args:
+            shift: The seconds added to each time before the geometric mean, and taken off after it.
+
+        Returns:
+            The summary, as in summary.csv.
+
+        Raises:
+            InputError: `shift` is not above 0.
         """
         shift, runs = positive(shift, "shift"), self.comparable()
         charged = runs["seconds"].where(runs["solved"], runs["time_limit"])
@@ -115,7 +146,7 @@ class Report:
         return table.sort_values(["eps", "seconds"], ignore_index=True)
 
     def warnings(self) -> list[str]:
-        """What to know before quoting these figures."""
+        """Return a sentence for each thing to know before quoting these figures."""
         gurobi = self.runs["backend"].str.contains("gurobi", case=False).any()
         mixed = len(self.runs[MACHINE].drop_duplicates()) > 1
         done = len(self.runs)
@@ -127,17 +158,13 @@ class Report:
         return [note for note, applies in notes.items() if applies]
 
     def to_dict(self, shift: float = 1.0) -> dict[str, Any]:
-        """The report as JSON-ready data, in which a missing number is None.
+        """Give the report as data that is ready for JSON, in which a missing number is None.
 
         Args:
-            shift: The geometric mean's shift, in seconds.
+            shift: The seconds added to each time before the geometric mean, and taken off after it.
 
         Returns:
             `summary` and `runs` as lists of rows, beside `planned`, `partial` and `warnings`.
-
-        Example:
-            >>> Report.from_rows([], planned=2).to_dict()["partial"]
-            True
         """
         runs = _records(self.runs)
         for row, name in product(runs, ("selected", "incumbents")):
@@ -153,7 +180,15 @@ class Report:
         }
 
     def save(self, folder: Path, shift: float = 1.0) -> None:
-        """Write runs.csv, summary.csv and, where matplotlib is installed, profile.png."""
+        """Write runs.csv, summary.csv and, where matplotlib is installed, profile.png.
+
+        Args:
+            folder: The folder to write them in. It is made if it is missing.
+            shift: The seconds added to each time before the geometric mean, and taken off after it.
+
+        Raises:
+            InputError: A file cannot be written.
+        """
         write_csv(folder / "runs.csv", self.runs)
         write_csv(folder / "summary.csv", self.summary(shift))
         if find_spec("matplotlib"):

@@ -23,9 +23,38 @@ def run_suite(
     allow_code: bool = False,
     progress: bool = False,
 ) -> Report:
-    """Run the suite into the folder `out`, passing over the runs already recorded there.
+    """Run a benchmark, each run in a process of its own, and write its results to a folder.
 
-    `retry` repeats those that failed. After Ctrl-C the report is partial, and a rerun resumes.
+    Runs that the folder already records are passed over. So after Ctrl-C, which gives a partial
+    report, the same call resumes. A run that fails is recorded in the report, and raises no error.
+    The workers import your script, so it must make this call under `if __name__ == "__main__":`.
+
+    Args:
+        suite: What to run.
+        out: The folder for runs.jsonl, runs.csv, summary.csv and profile.png.
+        executor: A `concurrent.futures` executor or a Dask client to run on.
+        workers: How many runs go at once, if there is no executor. They slow each other down.
+        shift: The seconds added to each time before the geometric mean, and taken off after it.
+        retry: True repeats the recorded runs that failed.
+        allow_code: True lets the files run the code that they name. Use it only on files you trust.
+        progress: True shows a progress bar.
+
+    Returns:
+        The report on all the suite's finished runs, the earlier ones included.
+
+    Raises:
+        InputError: An instance or a profile cannot be found, or the folder cannot be used.
+        SolverError: A worker process died.
+
+    Examples:
+        >>> from tempfile import TemporaryDirectory
+        >>> from smsc_mip.bench import Suite, run_suite
+        >>> suite = Suite(["location:clients=4,items=3,k=1"], profiles=["greedy"])
+        >>> if __name__ == "__main__":
+        ...     with TemporaryDirectory() as folder:
+        ...         report = run_suite(suite, folder)
+        ...     print(len(report.runs), len(report.failures))
+        1 0
     """
     shift, runs = positive(shift, "shift"), suite.runs(allow_code)
     journal = Journal(user_path(out) / "runs.jsonl")

@@ -22,9 +22,30 @@ _KEYS |= dict.fromkeys(("time_limit", "memory_limit", "threads", "tee"), object)
 
 @dataclass(frozen=True)
 class Suite:
-    """The limits are for each run, in seconds and megabytes.
+    """The plan of a benchmark, which runs every instance with every profile, eps and seed.
 
-    `threads` is for the profiles that set none, and `tee` keeps the log of every run.
+    Args:
+        instances: Problem files, published files such as "rl1304.tsp:k=5", or generators such as
+            "location:clients=61,items=60,k=5".
+        profiles: The ways of solving to compare. Each is an oracle's name, or a TOML file that
+            names an oracle and its settings.
+        eps: The relative gaps to prove, each from 0 to below 1.
+        seeds: The seeds. Each also gives a generator its own instance.
+        time_limit: Seconds for each run.
+        memory_limit: Megabytes for each run.
+        folders: The folders from which relative paths start, under the keys "instances" and
+            "profiles". By default they start from the working folder.
+        threads: The most threads for each run, where its profile sets none.
+        tee: True keeps the log of every run.
+
+    Raises:
+        InputError: A list is empty, or a number is out of range.
+
+    Examples:
+        >>> from smsc_mip.bench import Suite
+        >>> suite = Suite(["location:clients=9,items=6,k=2"], ["highs", "search"], seeds=[0, 1, 2])
+        >>> len(suite.runs())
+        6
     """
 
     instances: Sequence[StrPath]
@@ -33,7 +54,7 @@ class Suite:
     seeds: Sequence[int] = (0,)
     time_limit: float = 60.0
     memory_limit: float = 2048.0
-    folders: Mapping[str, Path] = field(default_factory=dict, repr=False)  # where lists start from
+    folders: Mapping[str, Path] = field(default_factory=dict, repr=False)
     threads: int = 1
     tee: bool = False
 
@@ -55,7 +76,19 @@ class Suite:
         flag(self.tee, "tee")
 
     def runs(self, allow_code: bool = False) -> list[Job]:
-        """Every run once, with an instance's entrants next to each other."""
+        """List the runs that the suite stands for, without running them.
+
+        Args:
+            allow_code: True lets the files run the code that they name. Use it only on files you
+                trust.
+
+        Returns:
+            Every run once. The profiles for one instance, eps and seed come next to each other.
+
+        Raises:
+            InputError: An instance or a profile cannot be found, or two different ones share a
+                name.
+        """
         profile_folder, folder = (
             self.folders.get(name, Path()) for name in ("profiles", "instances")
         )
@@ -82,7 +115,33 @@ class Suite:
 
 
 def load_suite(path: StrPath, **overrides: Any) -> Suite:
-    """Read a suite file. Its paths start from its own folder, unlike those of `overrides`."""
+    """Read the plan of a benchmark from a TOML file.
+
+    Args:
+        path: The suite file. The paths in it start from its folder.
+        **overrides: Arguments of `Suite` that replace the file's, such as `time_limit=10`. Their
+            paths start from the working folder.
+
+    Returns:
+        The suite, for `run_suite`.
+
+    Raises:
+        InputError: The file cannot be read, or a setting is missing or wrong.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> from tempfile import TemporaryDirectory
+        >>> from smsc_mip.bench import load_suite
+        >>> text = '''
+        ... format = 1
+        ... instances = ["location:clients=9,items=6,k=2"]
+        ... '''
+        >>> with TemporaryDirectory() as folder:
+        ...     _ = Path(folder, "suite.toml").write_text(text)
+        ...     suite = load_suite(f"{folder}/suite.toml", time_limit=10)
+        >>> suite.instances, suite.time_limit
+        (['location:clients=9,items=6,k=2'], 10)
+    """
     with reading(path := user_path(path)):
         settings = read_settings(path, _KEYS, required="instances")
         suite = Suite(**settings, folders=dict.fromkeys(settings.keys() - overrides, path.parent))

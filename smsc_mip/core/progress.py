@@ -10,7 +10,20 @@ from smsc_mip.errors import InputError
 
 @dataclass(frozen=True)
 class Progress:
-    """The best value and the bound of whatever is being maximised in the current phase."""
+    """A report on a run under way, which is given to the function that you pass as `progress`.
+
+    Attributes:
+        phase: The name of what is being solved at present, such as "f" or "g".
+        value: The best value so far in this phase.
+        bound: The proven bound so far in this phase.
+        seconds: The time since the call began.
+
+    Examples:
+        >>> reports = []
+        >>> best = sm.maximize(sm.Modular([3, 5, 4]), k=2, progress=reports.append)
+        >>> reports[-1].phase, reports[-1].value
+        ('f', 9.0)
+    """
 
     phase: str
     value: float

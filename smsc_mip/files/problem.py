@@ -32,9 +32,38 @@ _TOP_LEVEL = {*_SETTINGS, "include", "exclude", "share", "differ", "ks"} - {"see
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
-    """What a problem file says; None where it is silent. Several covers make `g` a tuple.
+    """What a problem file says. `load_problem` returns one.
 
-    Several `[[f]]` state a max-min problem: `functions` then holds them all, and `f` is the first.
+    A field is None or empty where the file is silent, and the solving call's default then applies.
+
+    Attributes:
+        f: The objective to maximise. With several `[[f]]` tables, it is the first.
+        g: The cover, which must stay near its own best. Several covers make it a tuple.
+        k: How many items to choose.
+        beta: The share of its own optimum that g must reach, or a tuple with one for each cover.
+        eps: The relative gap to accept.
+        method: "bisection", "direct" or "lagrangian".
+        oracle: What does the solving, as a name or a `MipOracle`.
+        time_limit: Seconds for the whole solve.
+        seed: The seed of every random choice.
+        threads: The most threads that the search or the solver may use.
+        tee: True prints the log of the search or the solver.
+        start: The labels of an allowed set to start from.
+        include: The labels of items that must be chosen.
+        exclude: The labels of items that must not be chosen.
+        constraints: The budgets and quotas.
+        functions: Every f, if several `[[f]]` tables state a problem for `maximin`.
+        share: For `min_cover`, the target as a share of f on all the allowed items.
+        target: For `min_cover`, the target as a value of f.
+        costs: For `min_cover`, each item's cost by label.
+        count: For `alternatives`, how many sets to find.
+        differ: For `alternatives`, how many items of each set any one earlier set must lack.
+        ks: For `by_k`, the numbers of items to choose.
+
+    Examples:
+        >>> problem = sm.files.Problem(f=sm.Modular({"a": 3, "b": 5}), k=1, exclude=("b",))
+        >>> problem.solve().selected
+        ('a',)
     """
 
     f: Objective
@@ -62,26 +91,34 @@ class Problem:
 
     @property
     def covers(self) -> tuple[Objective, ...]:
-        """Every g: none, one or several."""
+        """Every g as a tuple, whether there are none, one or several."""
         return (self.g,) if isinstance(self.g, Objective) else self.g or ()
 
     def named_functions(self) -> dict[str, Objective]:
-        """Every f under its key in the file: f alone, or f[1], f[2] and so on."""
+        """Return every f under its name in the file, which is "f", or "f[1]", "f[2]" and so on."""
         return {f"f[{n}]": f for n, f in enumerate(self.functions, 1)} or {"f": self.f}
 
     def named_covers(self) -> dict[str, Objective]:
-        """Every g under its key in the file: g alone, or g[1], g[2] and so on."""
+        """Return every g under its name in the file, which is "g", or "g[1]", "g[2]" and so on."""
         several = len(self.covers) > 1
         return {f"g[{n}]" if several else "g": g for n, g in enumerate(self.covers, 1)}
 
     def side_constraints(self) -> dict[str, Any]:
-        """The keyword arguments `include`, `exclude` and `constraints`."""
+        """Return `include`, `exclude` and `constraints` as keyword arguments for a solving call."""
         return {"include": self.include, "exclude": self.exclude, "constraints": self.constraints}
 
     def solve(self, *, progress: ProgressOption = False) -> Result:
-        """Maximise f, under the covers if there are any. What the file omits is the default.
+        """Solve the problem with its own settings.
 
-        With several `functions`, it is the least of them that is maximised.
+        This calls `maximin` if there are several `functions`, `solve` if there is a g, and
+        otherwise `maximize`. It raises the errors of that call. With several covers, the default
+        method is "direct".
+
+        Args:
+            progress: True shows a status line. A function is called with each `Progress` instead.
+
+        Returns:
+            The result of that call.
         """
         options: dict[str, Any] = self._options() | {"progress": progress}
         if self.functions:
@@ -100,7 +137,34 @@ class Problem:
 
 
 def load_problem(path: StrPath, *, allow_code: bool = False) -> Problem:
-    """Read a problem file and its data. Python that it names is run only with `allow_code`."""
+    """Read a problem from a TOML file, with the data files that it names.
+
+    Args:
+        path: The problem file. The paths in it start from its folder.
+        allow_code: True lets the file run the Python code that it names. Use it only on a file that
+            you trust.
+
+    Returns:
+        The objectives and settings, with a `solve()` method.
+
+    Raises:
+        InputError: A file cannot be read or used, or names code without `allow_code`. The message
+            says where.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> from tempfile import TemporaryDirectory
+        >>> text = '''
+        ... format = 1
+        ... k = 1
+        ... f = { type = "modular", weights = { a = 3, b = 5 } }
+        ... '''
+        >>> with TemporaryDirectory() as folder:
+        ...     _ = Path(folder, "problem.toml").write_text(text)
+        ...     problem = sm.load_problem(f"{folder}/problem.toml")
+        >>> problem.solve().selected
+        ('b',)
+    """
     path = user_path(path)
     with reading(path):
         return problem_from(read_toml(path), path.parent, allow_code)

@@ -24,11 +24,50 @@ from smsc_mip.output import StrPath, user_path
 
 
 def read_table(path: StrPath, **options: Any) -> pd.DataFrame:
-    """A table file as numbers, under its header and beside its column of labels.
+    """Read a table file as a DataFrame of numbers, with its header and its row labels.
 
-    It may be CSV, TSV, xlsx, Parquet, GeoJSON points or TSPLIB, and text may be compressed.
-    Labels are text, as typed. What can be read in two ways raises an `InputError` that names the
-    option to settle it; the options are the fields of `TableOptions`.
+    Labels are text, as typed. Most files need no options. Where a file can be read in two ways, the
+    error names the option that settles it.
+
+    Args:
+        path: A CSV, TSV, xlsx, Parquet, GeoJSON or TSPLIB file. Text may be compressed.
+        **options: Any of these keywords.
+
+            - `encoding` names a legacy code page, such as "cp1252".
+            - `separator` is the character between cells.
+            - `decimal` is the decimal mark, "." or ",".
+            - `sheet` names the sheet of a workbook.
+            - `skip` lists the numbers of lines to ignore, from 1. A number n means the first n.
+            - `header` says whether the first row names the columns.
+            - `index` names the column of row labels. True means the first, and False none.
+            - `columns` lists the only columns to read.
+            - `drop` lists columns to ignore.
+            - `totals` is "drop" or "keep", for a row or column that looks like totals.
+            - `missing` lists texts that count as empty cells, such as "n/a".
+            - `empty` says what an empty cell means. It is "zero", "cannot_serve" for an infinite
+              cost, or "interpolate" to fill it in from the rows around it.
+            - `text` is True if the cells are categories, to be kept exactly as typed.
+            - `transpose` is True to swap rows and columns.
+
+    Returns:
+        The table.
+
+    Raises:
+        InputError: The file cannot be read, can be read in two ways, or has a cell that is empty or
+            not a number. The message says where.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> from tempfile import TemporaryDirectory
+        >>> text = '''town;mill;park
+        ... Ash;1,5;4
+        ... Bay;3;
+        ... '''
+        >>> with TemporaryDirectory() as folder:
+        ...     _ = Path(folder, "costs.csv").write_text(text)
+        ...     costs = sm.files.read_table(f"{folder}/costs.csv", empty="cannot_serve")
+        >>> costs.loc["Ash", "mill"].item(), costs.loc["Bay", "park"].item()
+        (1.5, inf)
     """
     checked, path = TableOptions.checked(options), user_path(path)
     with reading(path):

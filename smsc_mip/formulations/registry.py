@@ -15,9 +15,20 @@ from smsc_mip.structures.canonical import REGISTERED, registered
 
 @dataclass(frozen=True)
 class Cuts:
-    """Row r says: estimates[terms[r]] ≤ constants[r] + slopes[r] @ x.
+    """Linear upper bounds on the estimates of a `Formulation`, as its `separate` returns them.
 
-    `slopes` is a dense or sparse matrix with a column per item.
+    Cut r says that `estimates[terms[r]] <= constants[r] + slopes[r] @ x`, where x holds the items'
+    0/1 variables.
+
+    Args:
+        terms: For each cut, the position in `estimates` of the variable that it bounds.
+        constants: For each cut, its constant.
+        slopes: A dense or sparse matrix, with a row for each cut and a column for each item.
+
+    Examples:
+        This one cut says that `estimates[0] <= 2 + 3 * x[1]`.
+
+        >>> cuts = sm.Cuts(terms=[0], constants=[2.0], slopes=[[0.0, 3.0]])
     """
 
     terms: Any
@@ -30,11 +41,25 @@ Separator: TypeAlias = Callable[[Floats, Floats], Cuts]
 
 @dataclass(frozen=True)
 class Formulation:
-    """`value` is a linear expression whose maximum, once x is fixed at a set, is that set's value.
+    """A linear model of an objective, as the function under `@sm.formulation` returns it.
 
-    A model that needs cuts for this lists the variables that they bound as `estimates`.
-    `separate(x, estimates)` gets a solution's numbers and returns valid cuts; where x is 0/1 they
-    must be tight. It may leave out those that the solution already meets.
+    Args:
+        value: A linear Pyomo expression. With the items' variables x fixed at a set, its maximum
+            must be that set's value.
+        estimates: The variables that cuts bound from above, if the model needs cuts.
+        separate: A function `separate(x, estimates)`, which gets a solution's numbers as two arrays
+            and returns `Cuts`. They must be valid for every set, and tight where x is all 0 or 1.
+            It may leave out cuts that the solution already meets.
+
+    Examples:
+        >>> class Count(sm.Objective):
+        ...     def evaluate(self, state):
+        ...         return len(state)
+        >>> @sm.formulation(Count)
+        ... def build(f, block, x):
+        ...     return sm.Formulation(value=sum(x[i] for i in range(len(f.items))))
+        >>> sm.check(Count(["a", "b"])).formulation_checked
+        True
     """
 
     value: Any
@@ -59,7 +84,36 @@ _MODULES: dict[type, str] = {
 
 
 def formulation(kind: type[Objective]) -> Callable[[B], B]:
-    """Register the decorated `build(objective, block, x)` for a class of objectives."""
+    """Give your own class of objectives a linear model, which MIP solvers then use.
+
+    Decorate a function `build(f, block, x)`. It gets the objective, an empty Pyomo block, and the
+    items' binary variables in order. It adds linear constraints and variables to the block, and
+    returns a `Formulation`. Each variable needs two finite bounds. `check` tests the model against
+    the objective's values.
+
+    Args:
+        kind: Your subclass of `Objective`.
+
+    Returns:
+        The decorator, which registers `build` and leaves it unchanged.
+
+    Raises:
+        InputError: `kind` is not a subclass of `Objective`.
+
+    Examples:
+        >>> import pyomo.environ as pyo
+        >>> class AtMostTwo(sm.Objective):
+        ...     def evaluate(self, state):
+        ...         return min(2, len(state))
+        >>> @sm.formulation(AtMostTwo)
+        ... def build(f, block, x):
+        ...     block.count = pyo.Var(bounds=(0, 2))
+        ...     chosen = sum(x[i] for i in range(len(f.items)))
+        ...     block.link = pyo.Constraint(expr=block.count <= chosen)
+        ...     return sm.Formulation(block.count)
+        >>> sm.check(AtMostTwo(["a", "b", "c"])).formulation_checked
+        True
+    """
     if not (isinstance(kind, type) and issubclass(kind, Objective)):
         raise InputError(f"formulation needs a subclass of Objective, not {kind!r}")
 

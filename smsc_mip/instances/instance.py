@@ -19,14 +19,29 @@ from smsc_mip.tolerances import ROUNDING
 
 @dataclass(frozen=True)
 class Instance:
-    """Choose k items for f, while g keeps a share of its best."""
+    """A ready-made problem: choose k items for f, while g keeps a share of its own best.
+
+    Attributes:
+        f: The objective to maximise.
+        g: The cover.
+        k: How many items to choose.
+        beta: The share that makes a teaching problem's point, or None.
+        target: The labels of the set that g rewards staying close to, if there is one.
+        sites: A DataFrame with the x and y of each item, or None.
+
+    Examples:
+        >>> from smsc_mip.instances.teaching import near_miss
+        >>> problem = near_miss()
+        >>> problem.f.items, problem.k, problem.beta
+        (('safe', 'tempting'), 1, 0.5)
+    """
 
     f: Objective
     g: Objective
     k: int
-    beta: float | None = None  # the share that makes a teaching instance's point
-    target: tuple[Hashable, ...] = ()  # the set T that g rewards staying close to
-    sites: pd.DataFrame | None = field(default=None, repr=False)  # x and y of each item
+    beta: float | None = None
+    target: tuple[Hashable, ...] = ()
+    sites: pd.DataFrame | None = field(default=None, repr=False)
 
 
 def least_greedy(f: Objective, k: int) -> tuple[Hashable, ...]:

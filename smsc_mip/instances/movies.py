@@ -29,9 +29,38 @@ LEAST_RATINGS = 54
 
 
 def load_movies(folder: StrPath) -> Instance:
-    """f(S) = Σ_t max_{s∈S} ⟨v_s, v_t⟩ and g(S) = |S ∩ T|, on items named by movie id.
+    """Build the paper's problem of recommending 16 movies, from data in a folder.
 
-    The vectors v come from the folder's `features.csv` or else from MovieLens's `ratings.csv`.
+    Each movie has a vector of features, and the similarity of two movies is the inner product of
+    their vectors. f sums, over all the movies, the similarity to the most similar chosen one. g
+    counts the chosen movies in a target set. That set is built by adding, 16 times, the movie that
+    adds least to f. The data does not come with the package, but `smsc paper movies` offers to
+    download it.
+
+    Args:
+        folder: A folder with `features.csv`, which has a row of features for each movie. Otherwise
+            it holds MovieLens's `ratings.csv`, from which scikit-learn works out the features of
+            each movie with at least 54 ratings.
+
+    Returns:
+        The problem, with its `f`, `g`, `k` and `target`. The items are the movies' ids.
+
+    Raises:
+        InputError: The folder has neither file, the file cannot be used or has under 16 movies, or
+            scikit-learn is needed and missing.
+
+    Examples:
+        The features here are made up.
+
+        >>> from tempfile import TemporaryDirectory
+        >>> import pandas as pd
+        >>> from smsc_mip.instances.movies import load_movies
+        >>> features = pd.DataFrame({"movieId": range(1, 21), "comedy": 0.5, "drama": 0.25})
+        >>> with TemporaryDirectory() as folder:
+        ...     features.to_csv(f"{folder}/features.csv", index=False)
+        ...     movies = load_movies(folder)
+        >>> len(movies.f.items), movies.k
+        (20, 16)
     """
     path = first_present(folder, "features.csv", "ratings.csv")
     features = _prepared(path) if path.name == "features.csv" else factorised_ratings(path)

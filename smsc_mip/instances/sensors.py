@@ -32,10 +32,40 @@ LOG_FIELDS = ["date", "time", "epoch", "mote", "temperature", "humidity", "light
 
 
 def load_sensors(folder: StrPath, bin_width: float = 1.0) -> Instance:
-    """f is the joint entropy of binned temperatures, and g matches S to T by nearness.
+    """Build the paper's problem of placing 6 temperature sensors, from data in a folder.
 
-    The folder holds `mote_locs.txt`, and either `temperature.csv` or the Intel Lab's `data.txt`,
-    gzipped or not. Items are mote ids, as text.
+    f is the joint entropy of the chosen sensors' binned temperatures. g matches the chosen sensors
+    to those of a target set, and is larger the nearer they are. That set is built by adding, 6
+    times, the sensor that adds least to f. The data does not come with the package, but `smsc paper
+    sensors` offers to download it.
+
+    Args:
+        folder: A folder with `mote_locs.txt`, in which each line gives a sensor's id, x and y. It
+            also holds `temperature.csv`, with a column for each sensor, or else the Intel Lab's
+            `data.txt` or `data.txt.gz`.
+        bin_width: The width of the temperature bins, in °C.
+
+    Returns:
+        The problem, with its `f`, `g`, `k`, `target` and `sites`. The items are ids, as text.
+
+    Raises:
+        InputError: A file is missing or cannot be used, a sensor has no place, or there are under 6
+            sensors.
+
+    Examples:
+        The readings here are made up.
+
+        >>> from tempfile import TemporaryDirectory
+        >>> import pandas as pd
+        >>> from smsc_mip.instances.sensors import load_sensors
+        >>> places = pd.DataFrame({"x": [0, 5, 9, 0, 5, 9], "y": [0, 0, 0, 5, 5, 5]}, range(1, 7))
+        >>> readings = pd.DataFrame([[18.5] * 6, [22.5] * 6], ["dawn", "noon"], places.index)
+        >>> with TemporaryDirectory() as folder:
+        ...     places.to_csv(f"{folder}/mote_locs.txt", sep=" ", header=False)
+        ...     readings.to_csv(f"{folder}/temperature.csv")
+        ...     sensors = load_sensors(folder)
+        >>> sensors.f.items
+        ('1', '2', '3', '4', '5', '6')
     """
     bin_width = positive(bin_width, "bin_width")
     path = first_present(folder, "temperature.csv", "data.txt", "data.txt.gz")

@@ -37,23 +37,36 @@ def alternatives(
 ) -> Alternatives:
     """List the best sets in order, or the best that differ enough from each other.
 
+    There are fewer than `count` if no more exist, if greedy finds no more, or if the run was
+    stopped before it had seen so many.
+
     Args:
-        f: The objective. The arguments not listed here are as for `maximize`.
-        k: How many items each set holds.
+        f: The objective to maximise.
+        k: How many items each set holds. It may be None where `constraints` limit the size.
         count: How many sets to find.
-        differ: Each set holds at least so many items that any one earlier set lacks.
-        time_limit: Seconds for all the sets together.
+        differ: Each set holds at least this many items that any one earlier set lacks.
+        eps: The relative gap to accept for each set. 0 asks for the optimum.
+        oracle: What does the solving, as for `maximize`, but not an `Oracle` of your own.
+        time_limit: Seconds for all the sets together, after which those found so far are returned.
+        seed: The seed of every random choice.
+        progress: True shows a status line. A function is called with each `Progress` instead.
+        threads: The most threads that the search or the solver may use.
+        tee: True prints the log of the search or the solver.
+        start: An allowed set to start from, as labels or as an earlier result.
+        include: The labels of items that must be chosen.
+        exclude: The labels of items that must not be chosen.
+        constraints: A list of `Budget`, `Quota` and linear constraints, as for `maximize`.
 
     Returns:
-        Results by falling value, each the best that the earlier ones leave. There are fewer than
-        `count` if no more exist, or if the run was stopped before it had seen so many.
+        The results in order of falling value. Each is the best set that the earlier ones leave.
 
     Raises:
-        InputError: `count` is below 1, or `differ` is not from 1 to k.
+        InputError: `count` is below 1, `differ` is not from 1 to k, or another argument is wrong.
         InfeasibleError: No set meets the side constraints.
+        NotSubmodularError: A function of your own was seen not to be monotone and submodular.
+        SolverError: A solver is missing or failed, or the run stopped before it had any set.
 
-    Example:
-        >>> import smsc_mip as sm
+    Examples:
         >>> plans = sm.alternatives(sm.Modular([8, 4, 2, 1]), k=2, count=3, differ=2)
         >>> [plan.selected for plan in plans]
         [(0, 1), (2, 3)]

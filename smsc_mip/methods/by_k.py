@@ -41,20 +41,32 @@ def by_k(
     """Maximise f for each of several sizes, to see what one more item buys.
 
     Args:
-        f: The objective. The arguments not listed here are as for `maximize`.
-        ks: The sizes, such as range(1, 11).
+        f: The objective to maximise.
+        ks: The numbers of items to choose, such as `range(1, 11)`.
+        eps: The relative gap to accept for each size. 0 asks for the optimum.
+        oracle: What does the solving. It is "auto", "search", "highs", "greedy", "gurobi", "scip",
+            "cbc", "glpk", a Pyomo solver, a `MipOracle` or your own `Oracle`.
         time_limit: Seconds for all the sizes together. They are solved from the smallest up, and
             those not reached get the best set at hand, with a bound.
+        seed: The seed of every random choice.
+        progress: True shows a status line. A function is called with each `Progress` instead.
+        threads: The most threads that the search or the solver may use.
+        tee: True prints the log of the search or the solver.
+        include: The labels of items that must be chosen.
+        exclude: The labels of items that must not be chosen.
+        constraints: A list of `Budget`, `Quota` and linear constraints, as for `maximize`.
 
     Returns:
         A result for each size, in the order asked, with `to_frame()` and `plot()`.
 
     Raises:
-        InputError: `ks` is empty, or holds something other than a size from 1 to all the items.
+        InputError: `ks` is empty, a size is not from 1 to the number of items, or another argument
+            is wrong.
         InfeasibleError: The side constraints allow no set of one of the sizes.
+        NotSubmodularError: A function of your own was seen not to be monotone and submodular.
+        SolverError: A solver is missing or failed.
 
-    Example:
-        >>> import smsc_mip as sm
+    Examples:
         >>> [result.value for result in sm.by_k(sm.Modular([4, 2, 1]), range(1, 4))]
         [4.0, 6.0, 7.0]
     """

@@ -42,25 +42,42 @@ def maximin(
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
 ) -> MaximinResult:
-    """Choose k items that maximise the least of some functions, with a bound to prove it.
+    """Choose the k items on which the least of several functions is largest.
+
+    With one function for each group of people, this is the best choice for the worst-off group.
 
     Args:
-        functions: Objectives on the same items. They are compared as they are, so scale each by
+        functions: Objectives on the same items. They are compared as they are, so divide each by
             its group's size to compare shares.
-        k: How many items to choose. The arguments not listed here are as for `maximize`.
-        oracle: An exact oracle, or "greedy", which has no ratio here, though its bound holds.
+        k: How many items to choose. It may be None where `constraints` limit the size.
+        eps: The relative gap to accept. 0 asks for the optimum.
+        oracle: What does the solving, as for `maximize`, but not an `Oracle` of your own.
+            "greedy" promises no share of the optimum here, though its bound holds.
+        time_limit: Seconds for the whole call, after which the best answer so far is returned.
+        seed: The seed of every random choice.
+        progress: True shows a status line. A function is called with each `Progress` instead.
+        threads: The most threads that the search or the solver may use.
+        tee: True prints the log of the search or the solver.
+        start: An allowed set to start from, as labels or as an earlier result.
+        include: The labels of items that must be chosen.
+        exclude: The labels of items that must not be chosen.
+        constraints: A list of `Budget`, `Quota` and linear constraints, as for `maximize`.
 
     Returns:
         A result like that of `maximize`, with each function's value in `values`.
 
     Raises:
-        InputError: The list is empty, or its functions are not all on the same items.
+        InputError: The list is empty, its functions differ in their items, or another argument is
+            wrong.
         InfeasibleError: No set meets the side constraints.
+        NotSubmodularError: A function of your own was seen not to be monotone and submodular.
+        SolverError: A solver is missing or failed, or the run stopped before it had any set.
 
-    Example:
-        >>> import smsc_mip as sm
-        >>> sm.maximin([sm.Modular([9, 0, 4]), sm.Modular([0, 9, 3])], k=1).selected
-        (2,)
+    Examples:
+        >>> north = sm.Modular({"a": 9, "b": 0, "c": 4})
+        >>> south = sm.Modular({"a": 0, "b": 9, "c": 3})
+        >>> sm.maximin([north, south], k=1).selected
+        ('c',)
     """
     listed = checked_functions(functions)
     with Run(time_limit, seed, progress, threads, tee) as run:

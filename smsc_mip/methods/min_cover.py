@@ -44,27 +44,43 @@ def min_cover(
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
 ) -> MinCoverResult:
-    """Choose the fewest items, or the cheapest by `costs`, on which f reaches a target.
+    """Choose the fewest items, or the cheapest, on which f reaches a target.
+
+    A set's price is the number of its items or, with `costs`, the total of their costs.
 
     Args:
-        f: The objective. The arguments not listed here are as for `maximize`.
-        share: Reach this share of f on all the items that are not excluded. By default, all of it.
-        target: Reach this value of f instead.
+        f: The objective that must reach the target.
+        share: The target as a share, from 0 to 1, of f on all the items that are not excluded. The
+            default is 1.
+        target: The target as a value of f. Give this or `share`, but not both.
         costs: Each item's cost, as a mapping, a Series or an array. By default each costs 1.
-        eps: The price may be up to 1 + eps times the least.
-        oracle: An exact oracle, or "greedy" for Wolsey's algorithm with its ratio.
+        eps: The price may be up to 1 + eps times the least. The target is always met.
+        oracle: What does the solving, as for `maximize`, but not an `Oracle` of your own.
+            "greedy" is Wolsey's algorithm, which reports its ratio as `guarantee`.
+        time_limit: Seconds for the whole call, after which the best answer so far is returned.
+        seed: The seed of every random choice.
+        progress: True shows a status line. A function is called with each `Progress` instead.
+        threads: The most threads that the search or the solver may use.
+        tee: True prints the log of the search or the solver.
+        start: An allowed set to start from, as labels or as an earlier result.
+        include: The labels of items that must be chosen.
+        exclude: The labels of items that must not be chosen.
+        constraints: A list of `Budget`, `Quota` and linear constraints, as for `maximize`.
 
     Returns:
         The set, its `value` and `price`, and `price_bound`, a proven lower bound on any price.
 
     Raises:
-        InputError: `share` is outside 0 to 1 or comes with `target`, or a cost is negative.
-        InfeasibleError: No allowed set reaches the target. It says how much can be reached.
+        InputError: `share` comes with `target`, a cost is negative, or another argument is wrong.
+        InfeasibleError: No allowed set reaches the target. The message says how much is in reach.
+        NotSubmodularError: A function of your own was seen not to be monotone and submodular.
+        SolverError: A solver is missing or failed, or the run stopped before it had any set.
 
-    Example:
-        >>> import smsc_mip as sm
-        >>> sm.min_cover(sm.Modular([5, 3, 2]), target=5, costs=[9, 4, 4]).selected
-        (1, 2)
+    Examples:
+        >>> f = sm.Modular({"a": 5, "b": 3, "c": 2})
+        >>> cheapest = sm.min_cover(f, target=5, costs={"a": 9, "b": 4, "c": 4})
+        >>> cheapest.selected, cheapest.price
+        (('b', 'c'), 8.0)
     """
     share, target = checked_share(share, target)
     with Run(time_limit, seed, progress, threads, tee) as run:

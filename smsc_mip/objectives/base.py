@@ -26,11 +26,37 @@ from smsc_mip.structures.curves import cap_curve, curve_for
 
 
 class Objective(ABC):
-    """A nonnegative, monotone, submodular function of sets of `items`.
+    """The base class of all objectives, which are functions that give each set of items a value.
 
-    Callers use labels: `f(["a", "b"])`. A subclass works on *states*. By default a state is the
-    array of chosen positions in `items`, and only `evaluate` is needed. Override `gains` to batch
-    the work, and `start` and `extend` to keep a state of your own.
+    An objective must be nonnegative. It must be monotone, so that adding an item never lowers the
+    value. It must also be submodular, so that an item adds no more to a set than to any subset of
+    it.
+
+    Call an objective with labels to get their value, as in `f(["a", "b"])`. The sum `f + g`, the
+    multiple `2 * f`, the quotient `f / 2` and `f + 1` are objectives too.
+
+    To write your own, define `evaluate` in a subclass. It works on a *state*, which by default is
+    the array of the chosen positions in `items`. Override `gains` to work out many gains at once,
+    and `start` and `extend` to keep a state of your own. `check` tests the result.
+
+    Args:
+        items: The labels of the items to choose from, such as names or numbers.
+
+    Attributes:
+        items: The labels, as a tuple.
+        step: A number of which every value is a whole multiple, or 0 where none is known. It lets
+            proofs end sooner.
+
+    Raises:
+        InputError: A label is repeated, missing or not hashable.
+
+    Examples:
+        >>> class RootOfCount(sm.Objective):
+        ...     def evaluate(self, state):
+        ...         return len(state) ** 0.5
+        >>> f = RootOfCount(["a", "b", "c", "d"])
+        >>> f(["a"]), f(f.items), (2 * f + 1)(f.items)
+        (1.0, 2.0, 5.0)
     """
 
     #: A number of which every value is a whole multiple, or 0 where none is known.
@@ -50,19 +76,51 @@ class Objective(ABC):
             setattr(cls, name, vars(Objective)[name])
 
     def start(self) -> Any:
-        """The state of the empty set."""
+        """Return the state of the empty set, which by default is an empty array of positions."""
         return indices()
 
     def extend(self, state: Any, item: int) -> Any:
-        """A new state with the item at this position added. `state` must stay as it is."""
+        """Add one item to a state.
+
+        Args:
+            state: The state of a set. It must be left as it is.
+            item: The position in `items` of an item that the set lacks.
+
+        Returns:
+            A new state, for the set with the item added.
+        """
         return np.append(state, item)
 
     @abstractmethod
     def evaluate(self, state: Any) -> float:
-        """The value of the set that a state stands for."""
+        """Work out the value of a set from its state. Every subclass must define this.
+
+        Args:
+            state: The state of the set, as `start` and `extend` built it.
+
+        Returns:
+            The set's value, which must be finite and nonnegative.
+        """
 
     def gains(self, state: Any, candidates: Indices) -> Floats:
-        """What each candidate position, none of them chosen yet, would add on its own."""
+        """Work out what each of several items would add to a set on its own.
+
+        By default this calls `evaluate` once for each item.
+
+        Args:
+            state: The state of the set.
+            candidates: An array of positions in `items`, none of which is in the set.
+
+        Returns:
+            An array with the gain of each candidate.
+
+        Examples:
+            >>> import numpy as np
+            >>> f = sm.Coverage({"mill": [1, 2, 3], "park": [3, 4], "farm": [4, 5]})
+            >>> with_mill = f.extend(f.start(), 0)
+            >>> f.evaluate(with_mill), f.gains(with_mill, np.array([1, 2])).tolist()
+            (3.0, [1.0, 2.0])
+        """
         values = [self.evaluate(self.extend(state, item)) for item in candidates.tolist()]
         return np.asarray(np.array(values, dtype=float) - self.evaluate(state))
 
@@ -95,11 +153,42 @@ class Objective(ABC):
     __rmul__ = __mul__
 
     def capped(self, cap: float) -> Objective:
-        """The objective min(cap, f)."""
+        """Make an objective that equals this one up to a cap, and rises no further.
+
+        Args:
+            cap: The largest value that counts.
+
+        Returns:
+            The objective min(cap, f).
+
+        Raises:
+            InputError: The cap is negative or not finite.
+
+        Examples:
+            >>> f = sm.Modular({"a": 3, "b": 5}).capped(6)
+            >>> f(["b"]), f(["a", "b"])
+            (5.0, 6.0)
+        """
         return Composite(self.items, Outer(structure_of(self), cap_curve(number(cap, "cap"))))
 
     def concave(self, curve: str | Callable[[Floats], Any]) -> Objective:
-        """The objective curve(f), for a curve of `ConcaveOverModular`: a name, or your own."""
+        """Make an objective that applies a curve with diminishing returns to this one's value.
+
+        Args:
+            curve: "sqrt", "log1p", "exp", "min", "share" or your own rising concave function of a
+                NumPy array. `ConcaveOverModular` defines the names.
+
+        Returns:
+            The objective curve(f).
+
+        Raises:
+            InputError: The name is unknown.
+            NotSubmodularError: Your curve falls or bends upward.
+
+        Examples:
+            >>> sm.Modular({"a": 9, "b": 16}).concave("sqrt")(["a", "b"])
+            5.0
+        """
         outer = Outer(structure_of(self), curve_for(curve))
         if callable(curve):
             _ = outer.envelope  # building it checks the curve
@@ -119,15 +208,19 @@ class Structured(Objective):
         self.__structure__, self.__clients__ = structure, clients
 
     def start(self) -> Any:
+        """Return the state of the empty set."""
         return self.__structure__.start()
 
     def extend(self, state: Any, item: int) -> Any:
+        """Return a new `state` with the item at the position `item` added."""
         return self.__structure__.extend(state, item)
 
     def evaluate(self, state: Any) -> float:
+        """Return the value of the set that `state` stands for."""
         return self.__structure__.evaluate(state)
 
     def gains(self, state: Any, candidates: Indices) -> Floats:
+        """Return what each of the positions in `candidates` would add to `state` on its own."""
         return self.__structure__.gains(state, candidates)
 
     def __state__(self, chosen: Indices) -> Any:
@@ -135,6 +228,7 @@ class Structured(Objective):
 
     @cached_property
     def step(self) -> float:  # type: ignore[override]
+        """A number of which every value is a whole multiple, or 0 where none is known."""
         return self.__structure__.step
 
 

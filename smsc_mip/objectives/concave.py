@@ -20,10 +20,28 @@ _CERTAIN = 40.0  # 1 − exp(−40) rounds to 1
 
 
 class ConcaveOverModular(Structured):
-    """Σ over features (rows) of weight × concave(the chosen items' total of that feature).
+    """An objective that totals each feature over the chosen items, with diminishing returns.
 
-    `concave` is "sqrt", "log1p", "exp" for 1 − exp(−t), "min" for min(t, 1), "share" for
-    t / (1 + t), or your own rising concave function of a NumPy array.
+    A set's value is the sum, over the features, of the feature's weight times a concave curve of
+    its total t.
+
+    Args:
+        features: A dense or sparse matrix, with a row for each feature and a column for each item.
+        concave: The curve. It is "sqrt" for √t, "log1p" for log(1 + t), "exp" for 1 − exp(−t),
+            "min" for min(t, 1), or "share" for t / (1 + t). It may also be your own nonnegative,
+            rising, concave function of a NumPy array.
+        weights: A weight for each row, or the name of a column that holds them. The default is 1.
+        items: Labels for the columns, if they have none. By default they are 0, 1, 2 and so on.
+
+    Raises:
+        InputError: An entry is negative or not finite, the labels do not match, or the curve's name
+            is unknown.
+        NotSubmodularError: Your curve falls or bends upward.
+
+    Examples:
+        >>> f = sm.ConcaveOverModular([[9, 16], [0, 4]], "sqrt", items=["a", "b"])
+        >>> f(["a"]), f(["a", "b"])
+        (3.0, 7.0)
     """
 
     def __init__(
@@ -43,7 +61,25 @@ class ConcaveOverModular(Structured):
 
 
 class ProbabilisticCoverage(Structured):
-    """The expected weight of the rows covered, when each item covers each row independently."""
+    """The expected weight of the rows covered, when each item covers each row by chance.
+
+    The chosen items cover a row independently of each other.
+
+    Args:
+        probability: A dense or sparse matrix, with a row for each thing to cover and a column for
+            each item. An entry is the chance that the item covers the row.
+        weights: A weight for each row, or the name of a column that holds them. The default is 1.
+        items: Labels for the columns, if they have none. By default they are 0, 1, 2 and so on.
+
+    Raises:
+        InputError: A probability is not from 0 to 1, a weight is negative, or the labels do not
+            match.
+
+    Examples:
+        >>> f = sm.ProbabilisticCoverage([[0.5, 0.8]], items=["a", "b"])
+        >>> round(f(["a", "b"]), 6)
+        0.9
+    """
 
     def __init__(
         self, probability: Any, weights: Any = None, *, items: Iterable[Hashable] | None = None
@@ -58,9 +94,25 @@ class ProbabilisticCoverage(Structured):
 
 
 class SaturatedCoverage(Structured):
-    """Σ over rows of min(cap, the sum of the chosen entries).
+    """An objective that totals each row over the chosen items, up to a cap for that row.
 
-    Give either `cap`, a number or one per row, or `fraction`, each cap's share of its row's total.
+    A set's value is the sum of these capped totals. Give either `cap` or `fraction`.
+
+    Args:
+        similarity: A dense or sparse matrix, with a column for each item. An entry says how much
+            the item does for the row.
+        cap: One cap for all the rows, a cap for each, or the name of a column that holds them.
+        fraction: Each row's cap as a share, from 0 to 1, of its total over all the items.
+        items: Labels for the columns, if they have none. By default they are 0, 1, 2 and so on.
+
+    Raises:
+        InputError: Both or neither of `cap` and `fraction` are given, an entry is negative or not
+            finite, or the labels do not match.
+
+    Examples:
+        >>> f = sm.SaturatedCoverage([[3, 2], [0, 1]], cap=4, items=["a", "b"])
+        >>> f(["a"]), f(["a", "b"])
+        (3.0, 5.0)
     """
 
     def __init__(

@@ -16,9 +16,21 @@ from smsc_mip.structures import Partition
 
 
 class Entropy(Structured):
-    """The joint entropy, in bits, of the chosen columns. Rows are observations.
+    """The joint entropy of the chosen columns, in bits, which says how much they tell together.
 
-    Values are binned by floor(x / bin_width); without a width, each distinct value is an outcome.
+    Args:
+        samples: A table with a row for each observation and a column for each item.
+        bin_width: Numbers x with the same floor(x / bin_width) count as the same outcome. Without a
+            width, each distinct value is an outcome, and may be text.
+        items: Labels for the columns, if they have none. By default they are 0, 1, 2 and so on.
+
+    Raises:
+        InputError: The table is empty, a cell is missing or infinite, or the width is not above 0.
+
+    Examples:
+        >>> f = sm.Entropy([[0, 0], [0, 1], [1, 0], [1, 1]], items=["a", "b"])
+        >>> f(["a"]), f(["a", "b"])
+        (1.0, 2.0)
     """
 
     def __init__(

@@ -13,9 +13,25 @@ from smsc_mip.structures import Pairwise
 
 
 class GraphCut(Structured):
-    """Σ s[i, j] over all i and chosen j, less `penalty` × Σ s[i, j] over chosen i and j.
+    """An objective that rewards items for being like all the items, but unlike each other.
 
-    The similarity is symmetric and nonnegative; a penalty of at most 0.5 is always monotone.
+    Let s be the similarity. A set's value is the sum of `s[i, j]` over all i and chosen j, less
+    `penalty` times the sum of `s[i, j]` over chosen i and chosen j.
+
+    Args:
+        similarity: A symmetric, nonnegative matrix, with a row and a column for each item.
+        penalty: How much similarity among the chosen items counts against them. Up to 0.5, the
+            objective is always monotone.
+        items: Labels for the columns, if they have none. By default they are 0, 1, 2 and so on.
+
+    Raises:
+        InputError: The matrix is not symmetric and nonnegative, or the penalty is so large that
+            adding an item can lower the value.
+
+    Examples:
+        >>> f = sm.GraphCut([[0, 2, 1], [2, 0, 0], [1, 0, 0]], items=["a", "b", "c"])
+        >>> f(["a"]), f(["b"]), f(["a", "b"])
+        (3.0, 2.0, 3.0)
     """
 
     def __init__(

@@ -13,11 +13,28 @@ from smsc_mip.structures.curves import cap_curve
 
 
 class Influence(Coverage):
-    """The mean number of nodes reached from the chosen ones, over sampled cascades.
+    """The mean number of a graph's nodes that the chosen nodes reach, themselves included.
 
-    `edges` has the columns source, target and, unless `probability` gives one for all, each
-    edge's probability; or it is a sparse adjacency matrix or a networkx graph. Bounds hold for the
-    sample, not for the expectation that it estimates.
+    This is the independent cascade model. In each cascade, every edge passes influence on with its
+    own probability. The cascades are drawn once, when the objective is built. So bounds hold for
+    that sample, and not for the expectation that it estimates.
+
+    Args:
+        edges: The graph. It is a table or list of edges with the columns source, target and
+            probability, or a sparse adjacency matrix, or a networkx graph.
+        probability: One probability for all the edges, which then need none of their own.
+        samples: How many cascades to draw.
+        seed: The seed from which they are drawn.
+        directed: False lets each edge work in both directions, with one draw for both.
+        items: The labels of all the nodes. By default they are those of the graph.
+
+    Raises:
+        InputError: The graph cannot be read, or a probability is missing or not from 0 to 1.
+
+    Examples:
+        >>> f = sm.Influence([("a", "b"), ("b", "c")], probability=1.0)
+        >>> f(["a"]), f(["b"])
+        (3.0, 2.0)
     """
 
     def __init__(

@@ -24,11 +24,30 @@ MAX_JOINT_CELLS = 2**24
 
 
 class InformationGain(Structured):
-    """The mutual information, in bits, between a class and the chosen features.
+    """How much the chosen features tell about a class, as mutual information in bits.
 
-    The features are taken to be independent given the class, which is what makes this submodular.
-    The model is fitted to `samples` (rows are observations) and their `classes`, with `smoothing`
-    added to every count.
+    A naive Bayes model is fitted to the samples. It takes the features to be independent given the
+    class, which is what makes the objective submodular. Evaluating a set raises `InputError` if its
+    joint table of outcomes and classes has over 2²⁴ cells.
+
+    Args:
+        samples: A table with a row for each observation and a column for each feature. The features
+            are the items.
+        classes: The class of each observation, or the name of a column that holds them.
+        bin_width: Numbers x with the same floor(x / bin_width) count as the same outcome. Without a
+            width, each distinct value is an outcome, and may be text.
+        smoothing: A number that is added to the count of every outcome in every class.
+        items: Labels for the columns, if they have none. By default they are 0, 1, 2 and so on.
+
+    Raises:
+        InputError: A cell is missing or infinite, or `classes` does not match the rows.
+
+    Examples:
+        >>> samples = [[0, 0], [0, 1], [1, 0], [1, 1]]
+        >>> classes = ["well", "well", "ill", "ill"]
+        >>> f = sm.InformationGain(samples, classes, smoothing=0, items=["fever", "cough"])
+        >>> f(["fever"]), f(["cough"])
+        (1.0, 0.0)
     """
 
     def __init__(
@@ -55,7 +74,26 @@ class InformationGain(Structured):
 
     @classmethod
     def from_probabilities(cls, prior: Any, likelihoods: Mapping[Hashable, Any]) -> InformationGain:
-        """From P(class) and, for each item, P(outcome | class) with a row for each class."""
+        """Build the objective from known probabilities instead of samples.
+
+        Args:
+            prior: The probability of each class.
+            likelihoods: A mapping from each item to its table of P(outcome | class). A table has a
+                row for each class, in the order of `prior`, and a column for each outcome.
+
+        Returns:
+            The objective, whose items are the keys of `likelihoods`.
+
+        Raises:
+            InputError: The prior or a row does not sum to 1, or a table has the wrong number of
+                rows.
+
+        Examples:
+            >>> tests = {"sure": [[1, 0], [0, 1]], "useless": [[0.5, 0.5], [0.5, 0.5]]}
+            >>> f = sm.InformationGain.from_probabilities([0.5, 0.5], tests)
+            >>> f(["sure"]), f(["useless"])
+            (1.0, 0.0)
+        """
         _, chances = read_vector(prior, "prior")
         if not isinstance(likelihoods, Mapping):
             raise InputError("likelihoods must map each item to its table of P(outcome | class)")

@@ -13,9 +13,28 @@ from smsc_mip.structures import LogDet
 
 
 class LogDeterminant(Structured):
-    """log det(I + K[S, S] / noise) for a positive semidefinite kernel K.
+    """An objective that rewards items for varying widely and independently of each other.
 
-    This is twice the information, in nats, that noisy readings at S give on a Gaussian process.
+    The value of a set S is `log det(I + K[S, S] / noise)`. Here I is the identity matrix, and `K[S,
+    S]` holds the kernel's rows and columns for S. This is twice the information, in nats, that
+    noisy readings at S give on a Gaussian process.
+
+    Args:
+        kernel: A symmetric, positive semidefinite matrix, such as a covariance matrix, with a row
+            and a column for each item.
+        noise: The variance of the noise in each reading.
+        items: Labels for the columns, if they have none. By default they are 0, 1, 2 and so on.
+
+    Raises:
+        InputError: The kernel is not symmetric and positive semidefinite, or `noise` is not above
+            0.
+
+    Examples:
+        The items a and b are nearly the same, so b is not worth adding to a.
+
+        >>> kernel = [[4, 3, 0], [3, 3, 0], [0, 0, 2]]
+        >>> sm.maximize(sm.LogDeterminant(kernel, items=["a", "b", "c"]), k=2).selected
+        ('a', 'c')
     """
 
     def __init__(

@@ -14,7 +14,19 @@ from smsc_mip.structures import Linear
 
 
 class Modular(Structured):
-    """The sum of the chosen items' weights, given as a mapping, a Series or an array."""
+    """The sum of the chosen items' weights.
+
+    Args:
+        weights: Each item's weight, as a mapping or a Series by label, or as a list or an array.
+        items: Labels for the weights, if they have none. By default they are 0, 1, 2 and so on.
+
+    Raises:
+        InputError: A weight is negative or not finite, or `items` does not match the weights.
+
+    Examples:
+        >>> sm.Modular({"a": 3, "b": 5, "c": 4})(["a", "c"])
+        7.0
+    """
 
     def __init__(self, weights: Any, *, items: Iterable[Hashable] | None = None) -> None:
         labels, values = read_vector(weights, "weights")
@@ -25,7 +37,19 @@ class Modular(Structured):
 
 
 class Overlap(Modular):
-    """How many of the chosen items are in `target`."""
+    """The number of chosen items that are in a target set.
+
+    Args:
+        target: The labels of the items that count.
+        items: The labels of all the items, such as `f.items` of another objective.
+
+    Raises:
+        InputError: A label in `target` is not among the items, or `target` is a flag for each item.
+
+    Examples:
+        >>> sm.Overlap(["a", "b"], items=["a", "b", "c"])(["b", "c"])
+        1.0
+    """
 
     def __init__(self, target: Iterable[Hashable], items: Iterable[Hashable]) -> None:
         own = Labels(items)

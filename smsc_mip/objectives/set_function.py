@@ -9,7 +9,25 @@ from smsc_mip.objectives.base import Objective
 
 
 class SetFunction(Objective):
-    """`fn(frozenset_of_labels)`, which must be nonnegative, monotone and submodular."""
+    """An objective made from a Python function of your own.
+
+    The function must be nonnegative, monotone and submodular, which `check` tests. It must always
+    give the same value for the same set.
+
+    Args:
+        fn: A function that takes a frozenset of labels and returns its value.
+        items: The labels of the items to choose from.
+
+    Raises:
+        InputError: `fn` cannot be called, or a label is repeated.
+
+    Examples:
+        >>> sizes = {"a": 16, "b": 9, "c": 1}
+        >>> f = sm.SetFunction(lambda chosen: sum(sizes[item] for item in chosen) ** 0.5, sizes)
+        >>> best = sm.maximize(f, k=2)
+        >>> best.selected, best.value
+        (('a', 'b'), 5.0)
+    """
 
     def __init__(self, fn: Callable[[frozenset[Any]], float], items: Iterable[Hashable]) -> None:
         if not callable(fn):
@@ -18,12 +36,15 @@ class SetFunction(Objective):
         self.fn = fn
 
     def start(self) -> frozenset[Hashable]:
+        """Return the state of the empty set, which is an empty frozenset."""
         return frozenset()
 
     def extend(self, state: frozenset[Hashable], item: int) -> frozenset[Hashable]:
+        """Return the labels in `state`, with that of the item at the position `item` added."""
         return state | {self.items[item]}
 
     def evaluate(self, state: frozenset[Hashable]) -> float:
+        """Return what `fn` gives for the labels in `state`."""
         return self.fn(state)
 
     def __state__(self, chosen: Indices) -> frozenset[Hashable]:

@@ -23,12 +23,37 @@ class NoSetFoundError(InputError):
 
 
 class Oracle(Protocol):
-    """Your own oracle: it promises k labels worth at least (1 − eps) of the best k."""
+    """What an algorithm of your own must offer, to be passed as `oracle`.
+
+    Any object with `eps` and `maximize` will do, and it need not inherit from this class. It serves
+    `maximize`, `by_k`, the bisection and the Lagrangian search, but takes no side constraints. Its
+    promise is trusted until a set is seen that refutes it, which raises `SolverError`.
+
+    Examples:
+        >>> from itertools import combinations
+        >>> class Enumerate:
+        ...     eps = 0.0
+        ...
+        ...     def maximize(self, f, k):
+        ...         return max(combinations(f.items, k), key=f)
+        >>> sm.maximize(sm.Modular({"a": 3, "b": 5, "c": 4}), k=2, oracle=Enumerate()).selected
+        ('b', 'c')
+    """
 
     @property
-    def eps(self) -> float: ...
+    def eps(self) -> float:
+        """The relative gap that the oracle promises. It replaces the `eps` of the call."""
 
-    def maximize(self, f: Objective, k: int) -> Iterable[Hashable]: ...
+    def maximize(self, f: Objective, k: int) -> Iterable[Hashable]:
+        """Choose k items that are worth at least 1 − eps times the best k.
+
+        Args:
+            f: The objective. Its labels are `f.items`, and `f(labels)` is the value of a set.
+            k: How many items to choose.
+
+        Returns:
+            Exactly k different labels.
+        """
 
 
 class GreedyEngine(Engine):

@@ -13,12 +13,26 @@ if TYPE_CHECKING:
 
 
 def plot_by_k(curve: ByK, ax: Axes | None = None) -> Axes:
-    """Draw the result of `by_k` on `ax`, or on new Axes, and return them.
+    """Draw the best value for each number of items k, beside greedy's value.
 
-    An objective made of costs is drawn as its cost. Unless all are proven, the bounds show too.
-    Raises InputError for any other kind of result.
+    An objective built from costs is drawn as its cost. Unless every result is proven optimal, the
+    bounds are drawn too.
 
-        plot_by_k(sm.by_k(f, range(1, 11))).figure.savefig("curve.png")
+    Args:
+        curve: The result of `by_k`.
+        ax: The matplotlib Axes to draw on. By default they are those of a new figure.
+
+    Returns:
+        The Axes. Save the picture with `ax.figure.savefig(path)`.
+
+    Raises:
+        InputError: `curve` is another kind of result.
+
+    Examples:
+        >>> from smsc_mip.plots import plot_by_k
+        >>> ax = plot_by_k(sm.by_k(sm.Modular([4, 2, 1]), [1, 2, 3]))
+        >>> ax.get_xlabel()
+        'k, the number of items'
     """
     if not isinstance(curve, ByK):
         raise InputError(f"plot_by_k takes the result of by_k, not {type(curve).__name__}")

@@ -19,7 +19,27 @@ def plot_frontier(
     answers: Comparison | Mapping[str, CoverResult | Answer] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The best f at each level of g. `answers` is a comparison, or results of `solve` by name."""
+    """Draw the best f at each level of g, and mark other answers against it.
+
+    Args:
+        frontier: The result of `frontier`.
+        answers: The answers to mark. Give the result of `compare`, or a mapping from names to
+            results of `solve`.
+        ax: The matplotlib Axes to draw on. By default they are those of a new figure.
+
+    Returns:
+        The Axes.
+
+    Raises:
+        InputError: `frontier` is another kind of result, or an answer has no single value of g.
+
+    Examples:
+        >>> from smsc_mip.plots import plot_frontier
+        >>> f, g = sm.Modular([9, 6, 1]), sm.Modular([1, 3, 4])
+        >>> ax = plot_frontier(sm.frontier(f, g, k=1), {"mine": sm.solve(f, g, k=1, beta=0.5)})
+        >>> [text.get_text() for text in ax.get_legend().get_texts()]
+        ['exact frontier', 'mine']
+    """
     if not isinstance(frontier, Frontier):
         raise InputError(f"plot_frontier takes a frontier, not {type(frontier).__name__}")
     marks = _marks({} if answers is None else answers)

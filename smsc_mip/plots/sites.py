@@ -37,18 +37,18 @@ def plot_sites(
     weights: Any = None,
     served_by: Mapping[Hashable, Hashable] | pd.Series[Any] | None = None,
 ) -> Axes:
-    """Draw the candidate sites in true proportions, with the chosen ones named.
+    """Draw a map of the possible sites in true proportions, with the chosen ones named.
 
     Args:
-        sites: A row for each item, under its label, with columns named x and y, or lat and lon;
-            or a geometry; or else just two columns: across, then up.
+        sites: A table with a row for each item, under its label. It has columns named x and y, or
+            lat and lon, or a geometry. Otherwise it has just two columns, across and then up.
         selected: The labels of the chosen sites.
-        target: The labels of sites to frame.
-        ax: The Axes to draw on. By default they are those of a new figure.
+        target: The labels of sites to draw a frame around.
+        ax: The matplotlib Axes to draw on. By default they are those of a new figure.
         clients: The clients' points, in the same form as `sites`. Of many thousands, a sample is
             drawn, and the legend says so.
-        weights: A number for each client, or the name of a column of `clients`. It sets the area
-            of the client's dot.
+        weights: A number for each client, or the name of a column of `clients`. It sets the area of
+            the client's dot.
         served_by: Each client's site, such as `explain(f, selected).clients["item"]`. Clients are
             joined to their sites, and those without one are marked as left out.
 
@@ -56,9 +56,9 @@ def plot_sites(
         The Axes.
 
     Raises:
-        InputError: If a table has no two coordinates, or a label is not among the sites.
+        InputError: A table does not have two coordinates, or a label is not among the sites.
 
-    Example:
+    Examples:
         >>> from smsc_mip.plots import plot_sites
         >>> ax = plot_sites([[0, 0], [4, 1]], [1], clients=[[1, 1], [3, 2]], weights=[5, 20])
         >>> [text.get_text() for text in ax.texts]

@@ -18,7 +18,23 @@ _MOST_HEIGHT = 100.0  # on the stretched axis: far outside the picture, and safe
 
 
 def plot_rounds(result: Result, ax: Axes | None = None) -> Axes:
-    """The proven bound and the best value so far, by round of `maximize` or the direct method."""
+    """Draw the proven bound and the best value so far, after each round of a solve.
+
+    Args:
+        result: A result of `maximize`, or of `solve` with `method="direct"`.
+        ax: The matplotlib Axes to draw on. By default they are those of a new figure.
+
+    Returns:
+        The Axes.
+
+    Raises:
+        InputError: The result has no rounds in its `trace`, as it came from another method.
+
+    Examples:
+        >>> from smsc_mip.plots import plot_rounds
+        >>> plot_rounds(sm.maximize(sm.Modular([3, 5, 4]), k=2)).get_xlabel()
+        'round'
+    """
     trace = _trace(result, "round", 'plot_rounds takes a result of maximize or method="direct"')
     rounds, value, bound = trace["round"], trace["value"], trace["bound"]
     ax = _counting(prepared(ax, "round", "f"))
@@ -31,9 +47,26 @@ def plot_rounds(result: Result, ax: Axes | None = None) -> Axes:
 
 
 def plot_bisection(result: CoverResult, ax: Axes | None = None) -> Axes:
-    """The interval that holds α before each step, and the verdict on its midpoint.
+    """Draw how the bisection closed in on α, the share of the best f that it asks for.
 
-    The axis is logarithmic in the distance from the final α, so the last steps show too.
+    Each step shows the interval that held α, and whether a set was found for its midpoint. The axis
+    is logarithmic in the distance from the final α, so the last steps show too.
+
+    Args:
+        result: A result of `solve` with `method="bisection"`.
+        ax: The matplotlib Axes to draw on. By default they are those of a new figure.
+
+    Returns:
+        The Axes.
+
+    Raises:
+        InputError: The result has no steps of the bisection in its `trace`.
+
+    Examples:
+        >>> from smsc_mip.plots import plot_bisection
+        >>> result = sm.solve(sm.Modular([9, 6, 1]), sm.Modular([1, 3, 4]), k=1, beta=0.5)
+        >>> plot_bisection(result).get_xlabel()
+        'step'
     """
     trace = _trace(result, "alpha", 'plot_bisection takes a result of method="bisection"')
     ax = _counting(prepared(ax, "step", "α, the share of the best f asked for"))

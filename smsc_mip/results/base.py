@@ -25,7 +25,25 @@ from smsc_mip.results.wording import at_most, counted
 
 
 class Status(StrEnum):
-    """What a run established."""
+    """What a run established about its answer. Each status equals its name in lower case, as text.
+
+    A result's bound holds whatever its status is.
+
+    Attributes:
+        OPTIMAL: No allowed set is better, to a relative tolerance of at most 1e-6. For `solve`, the
+            constraint is met too.
+        WITHIN_GAP: The answer is proven to be within `eps` of the best. For the bisection, it keeps
+            its `guarantee`.
+        HEURISTIC: The run ended without the proof asked for, as greedy and the Lagrangian search
+            may. Only the bound, and any `guarantee`, are claimed.
+        TIME_LIMIT: The time ran out, or the solver reached a limit of its own.
+        INTERRUPTED: The run was stopped by Ctrl-C.
+
+    Examples:
+        >>> status = sm.maximize(sm.Modular([3, 5, 4]), k=2).status
+        >>> status is sm.Status.OPTIMAL, status == "optimal"
+        (True, True)
+    """
 
     OPTIMAL = "optimal"
     WITHIN_GAP = "within_gap"
@@ -84,7 +102,7 @@ class Selection(Document):
         """How far from the best the set may be, in relative terms."""
 
     def summary(self) -> str:
-        """What was chosen, how good it is proven to be, and what to try if it is not the best."""
+        """Return text that says what was chosen, how good it is, and what to try for a proof."""
         return lines_text(
             (name, escaped(text) if name == "selected" else readable(text))
             for name, text in self._lines()
@@ -148,7 +166,7 @@ class Table(Document, Generic[Row]):
 
     @property
     def partial(self) -> bool:
-        """Did a time limit or Ctrl-C end the run early?"""
+        """True if a time limit or Ctrl-C ended the run early."""
         return self.status in (Status.TIME_LIMIT, Status.INTERRUPTED)
 
     def __len__(self) -> int:
@@ -162,7 +180,14 @@ class Table(Document, Generic[Row]):
         """A row per answer."""
 
     def to_csv(self, path: StrPath) -> None:
-        """Write `to_frame()`, with each selection as a JSON list."""
+        """Write the table of `to_frame()` as a CSV file, with each selection as a JSON list.
+
+        Args:
+            path: The file to write. Any file of that name is replaced.
+
+        Raises:
+            InputError: The file cannot be written.
+        """
         frame = self.to_frame()
         selections = [self._dumps(list(map(encode_label, own))) for own in frame["selected"]]
         write_csv(path, frame.assign(selected=selections))
@@ -186,6 +211,7 @@ class Series(Table[Member], Sequence[Member]):
         return self._rows[place]
 
     def summary(self) -> str:
+        """Return the results as text, with a headline, a table and notes on how to read it."""
         parts = [paragraphs_text([readable(self._headline())])]
         for caption, table in self._tables():
             parts += [paragraphs_text([caption]), frame_text(table)]

@@ -16,16 +16,39 @@ from smsc_mip.results.printing import readable
 
 @dataclass(frozen=True, kw_only=True)
 class Answer:
-    """One method's row. None stands for what is unknown, not promised, or does not apply."""
+    """One method's row in a `Comparison`. None stands for unknown, not promised or not relevant.
+
+    Attributes:
+        method: The name of the row, such as "Greedy(f)".
+        status: What the run established, as a `Status`.
+        selected: The labels of the chosen items.
+        value: The value of f on that set.
+        cost: The set's total cost, if f was built from costs.
+        f_ratio: `value` divided by the exact optimum. It is above 1 only if the set misses the
+            constraint.
+        f_guarantee: The least `f_ratio` that the method promises.
+        cover_value: The value of g on the set.
+        g_ratio: `cover_value` divided by the g required.
+        g_guarantee: The least `g_ratio` that the method promises.
+        cover_met: Whether the set meets the constraint.
+        oracle_calls: How many problems were put to the oracle.
+        solver_runs: How many times a solver was called.
+        evaluations: How many values and gains of the functions were worked out.
+        seconds: How long the call took.
+
+    Examples:
+        >>> sm.compare(sm.Modular([3, 5, 4]), k=2)["Greedy(f)"].f_ratio
+        1.0
+    """
 
     method: str
     status: Status
     value: float
-    cost: float | None = None  # for an objective built from costs
-    f_ratio: float | None = None  # value / the exact optimum; over 1 only by missing the constraint
-    f_guarantee: float | None = None  # the least f_ratio that the method promises
+    cost: float | None = None
+    f_ratio: float | None = None
+    f_guarantee: float | None = None
     cover_value: float | None = None
-    g_ratio: float | None = None  # cover_value / (β·OPT_g)
+    g_ratio: float | None = None
     g_guarantee: float | None = None
     cover_met: bool | None = None
     oracle_calls: int
@@ -35,6 +58,7 @@ class Answer:
     selected: tuple[Hashable, ...]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the row as data that is ready for JSON."""
         return encode_fields(self)
 
     def _cells(self) -> dict[str, str]:
@@ -57,16 +81,38 @@ class Answer:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Comparison(Table[Answer]):
-    """The answers of `compare`, which `comparison["Greedy(f)"]` looks up by method."""
+    """Several methods' answers to one problem. `compare` returns one.
+
+    Loop over it for the answers, or look one up by name, as in `comparison["Greedy(f)"]`. An answer
+    has its `method`, `selected`, `value` and `cover_value`. Its `f_ratio` is its f as a share of
+    the exact optimum, and its `g_ratio` is its g as a share of the g required. `f_guarantee` and
+    `g_guarantee` are the least ratios that the method promises.
+
+    Attributes:
+        answers: An answer for each method that ran.
+        status: Why the run stopped early. Otherwise it is `optimal` if the exact optimum is among
+            the answers, and `heuristic` if it is not.
+        k: The number of items asked for, or None if the side constraints set it.
+        beta: The share of the best g that was required, or None for a problem without g.
+        cover_optimum: The best g, or None if it was not proven.
+        notes: Which methods did not run or finish, and why.
+        seconds: How long the call took.
+        kind: The name of this type of result in saved files.
+
+    Examples:
+        >>> comparison = sm.compare(sm.Modular({"a": 3, "b": 5, "c": 4}), k=2)
+        >>> [answer.method for answer in comparison], comparison["Exact"].selected
+        (['Greedy(f)', 'Exact'], ('b', 'c'))
+    """
 
     kind: ClassVar[str] = "compare"
 
     answers: tuple[Answer, ...]
-    status: Status  # why it stopped early; else `optimal` if the exact optimum is among the answers
+    status: Status
     k: int | None
-    beta: float | None  # None for a problem without g
-    cover_optimum: float | None  # OPT_g, where it was proven
-    notes: tuple[str, ...]  # which methods did not run or finish, and why
+    beta: float | None
+    cover_optimum: float | None
+    notes: tuple[str, ...]
     seconds: float = field(compare=False)
 
     @property
@@ -80,18 +126,18 @@ class Comparison(Table[Answer]):
         raise unknown_name("method", method, (answer.method for answer in self))
 
     def to_frame(self) -> pd.DataFrame:
-        """A row per method."""
+        """Return a DataFrame with a row for each method, and its figures unrounded."""
         columns = [entry.name for entry in fields(Answer)]
         frame = pd.DataFrame([vars(answer) for answer in self], columns=columns)
         about_g = ["cover_value", "g_ratio", "g_guarantee", "cover_met"]
         return frame.drop(columns=about_g if self.beta is None else []).astype({"status": str})
 
     def table(self) -> pd.DataFrame:
-        """The main columns as text, rounded for reading."""
+        """Return a DataFrame of the main columns as text, rounded for reading."""
         return pd.DataFrame([answer._cells() for answer in self])
 
     def caption(self) -> list[str]:
-        """How to read the table, and what is missing from it."""
+        """Return the notes that say how to read the table, and what is missing from it."""
         ratios = "f ratio is f as a share of the best possible f."
         if self.beta is not None:
             ratios = (
@@ -102,6 +148,7 @@ class Comparison(Table[Answer]):
         return [ratios, work, *self.notes] if self.answers else list(self.notes)
 
     def summary(self) -> str:
+        """Return the table and its caption as text."""
         table = [frame_text(self.table())] if self.answers else []
         return "\n".join([*table, paragraphs_text(map(readable, self.caption()))])
 

@@ -33,15 +33,23 @@ class Document(ABC):
         return self.summary()
 
     def to_dict(self) -> dict[str, Any]:
-        """The content as JSON-ready data. A bound that was never established is None."""
+        """Return the result as data that is ready for JSON. A bound never proven is None there."""
         derived = {name: getattr(self, name) for name in self.derived}
         return {"format": FORMAT, "kind": self.kind, **encode_fields(self), **derived}
 
     def to_json(self) -> str:
+        """Return the data of `to_dict()` as JSON text."""
         return self._dumps(self.to_dict(), indent=2)
 
     def save(self, path: StrPath) -> None:
-        """Write JSON that `load_result` reads."""
+        """Write the result as a JSON file, which `load_result` reads back.
+
+        Args:
+            path: The file to write. Any file of that name is replaced.
+
+        Raises:
+            InputError: The file cannot be written, or its name ends in .toml like a problem file's.
+        """
         if user_path(path).suffix.lower() == ".toml":
             raise InputError(f"a result is JSON, and would overwrite or pass for a problem: {path}")
         check_json_name(path, "to_csv" if hasattr(self, "to_csv") else "pandas on its `selected`")

@@ -17,11 +17,33 @@ _UNPROVEN = "The best sets found beyond the proven points, which may yet be beat
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Frontier(Series[CoverResult]):
-    """Points in order of rising g and falling f. Each point's `beta` is its g / OPT_g.
+    """The best trade-offs between f and g, as a sequence of points. `frontier` returns one.
 
-    Where a run is stopped early, `unproven` holds the best sets found beyond the last of `points`.
-    A better set may exist, but none with as much g has an f above the set's `bound`. Their `beta`
-    is their g over the best g seen.
+    OPT_g is the most that g can be on any allowed set.
+
+    Attributes:
+        points: A `CoverResult` for each proven point, in order of rising g and falling f. A point's
+            `beta` is its g divided by OPT_g.
+        unproven: After an early stop, the best sets found beyond the last point. A better set may
+            exist, but none with as much g has an f above the set's `bound`. Their `beta` is their g
+            divided by the best g seen.
+        status: What the run established, as a `Status`.
+        oracle: The name of the oracle that ran.
+        eps: The relative gap that was accepted in f.
+        betas: The shares of OPT_g that were asked for, or None for the whole frontier.
+        cover_optimum: OPT_g, or None if the run stopped before proving it.
+        cover_step: A number of which every value of g is a whole multiple, or 0 if none is known.
+        solver_runs: How many times a solver was called.
+        evaluations: How many values and gains of the functions were worked out.
+        seconds: How long the call took.
+        kind: The name of this type of result in saved files.
+
+    Examples:
+        >>> curve = sm.frontier(sm.Modular([9, 6, 1]), sm.Modular([1, 3, 4]), k=1)
+        >>> len(curve), curve[0].selected, curve.cover_optimum
+        (3, (0,), 4.0)
+        >>> curve.to_frame()["beta"].tolist()
+        [0.25, 0.75, 1.0]
     """
 
     kind: ClassVar[str] = "frontier"
@@ -31,9 +53,9 @@ class Frontier(Series[CoverResult]):
     status: Status
     oracle: str
     eps: float
-    betas: tuple[float, ...] | None  # the thresholds asked for, or None for all
-    cover_optimum: float | None  # OPT_g, or None if the run stopped before proving it
-    cover_step: float  # the grid on which g's values lie, or 0
+    betas: tuple[float, ...] | None
+    cover_optimum: float | None
+    cover_step: float
     solver_runs: int
     evaluations: int
     seconds: float = field(compare=False)
@@ -43,7 +65,22 @@ class Frontier(Series[CoverResult]):
         return self.points
 
     def at(self, beta: float) -> CoverResult:
-        """The point of largest f among those with g ≥ β·OPT_g."""
+        """Look up the point of largest f among those whose g reaches a share of the best g.
+
+        Args:
+            beta: The share, from 0 to 1.
+
+        Returns:
+            That point.
+
+        Raises:
+            InputError: `beta` is not among the `betas` asked for, or the run stopped short of it.
+
+        Examples:
+            >>> curve = sm.frontier(sm.Modular([9, 6, 1]), sm.Modular([1, 3, 4]), k=1)
+            >>> curve.at(0.5).selected
+            (1,)
+        """
         beta = number(beta, "beta", high=1)
         if self.betas is not None and all(abs(beta - asked) > 1e-12 for asked in self.betas):
             raise InputError(f"beta = {beta:g} is not among the thresholds of this frontier")
@@ -59,24 +96,25 @@ class Frontier(Series[CoverResult]):
         raise InputError(f"this partial frontier stops short of beta = {beta:g}{hint}")
 
     def to_frame(self) -> pd.DataFrame:
-        """A row per point."""
+        """Return a DataFrame with a row for each proven point."""
         return self._frame("beta", "value", "cover_value", "bound", "gap", "status", "selected")
 
     def unproven_frame(self) -> pd.DataFrame:
-        """The sets in `unproven`, with the columns of `to_frame`.
+        """Return the sets in `unproven` as a DataFrame, with the columns of `to_frame()`.
 
-        Returns:
-            A row per set. There are none unless the run was stopped early.
-
-        Example:
-            >>> import smsc_mip as sm
-            >>> len(sm.frontier(sm.Modular([1, 2]), sm.Modular([2, 1]), k=1).unproven_frame())
-            0
+        It has no rows unless the run was stopped early.
         """
         return replace(self, points=self.unproven).to_frame()
 
     def plot(self, ax: Any = None) -> Any:
-        """Draw the frontier with matplotlib, and return the Axes."""
+        """Draw the best f at each level of g. This needs matplotlib.
+
+        Args:
+            ax: The matplotlib Axes to draw on. By default they are those of a new figure.
+
+        Returns:
+            The Axes.
+        """
         from smsc_mip.plots import plot_frontier
 
         return plot_frontier(self, ax=ax)

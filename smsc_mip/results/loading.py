@@ -33,7 +33,27 @@ _hints = cache(get_type_hints)
 
 
 def load_result(path: StrPath) -> Saved:
-    """Read what `save` wrote: a result, a sequence of results, or a comparison."""
+    """Read a result back from the JSON file that its `save` method wrote.
+
+    Text, numbers, tuples and dates come back as the labels that they were. Any other label comes
+    back as text.
+
+    Args:
+        path: The file to read.
+
+    Returns:
+        A result of the type that was saved, such as a `Result`, a `Frontier` or a `Comparison`.
+
+    Raises:
+        InputError: The file cannot be read, is not a saved result, or has a newer format.
+
+    Examples:
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     sm.maximize(sm.Modular({"a": 3, "b": 5}), k=1).save(f"{folder}/best.json")
+        ...     sm.load_result(f"{folder}/best.json").selected
+        ('b',)
+    """
     try:
         if user_path(path).stat().st_size > limits.MAX_FILE_BYTES:
             raise InputError(f"it is over the limit of {limits.MAX_FILE_BYTES:,} bytes")

@@ -14,12 +14,35 @@ from smsc_mip.results.wording import at_most, counted
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class MinCoverResult(Selection):
-    """A set whose `value` reaches `target`, its `price`, and a proven lower bound on the least.
+    """A set that reaches a target, with a proven bound on the least price. `min_cover` returns one.
 
-    The price is the number of items, or the total of their costs.
+    The fields about clients are None unless the objective was built from costs.
 
-    Example:
-        >>> import smsc_mip as sm
+    Attributes:
+        selected: The labels of the chosen items, in the order of `f.items`. There are none if the
+            target needs none.
+        value: The objective's value of that set.
+        price: The number of its items, or the total of their costs.
+        price_bound: A proven lower bound on the price of any allowed set that reaches the target.
+        target: The value that was to be reached, however it was asked for.
+        share: The share that was asked for, or None if `target` itself was given.
+        guarantee: For the greedy oracle, the price is at most this many times the least. It is None
+            for other oracles, and under `constraints`.
+        status: What the run established, as a `Status`.
+        eps: The relative gap that was accepted in the price.
+        oracle: The name of the oracle that ran.
+        cost: The clients' total cost, which is not the items' price.
+        clients: How many clients there are.
+        unserved_clients: How many of them have no chosen item in reach.
+        unserved_cost: What those are charged, which is part of `cost`.
+        solver_runs: How many times a solver was called.
+        evaluations: How many values and gains of the functions were worked out.
+        nodes: How many nodes the search trees had, the solver's included, or None if unknown.
+        seconds: How long the call took.
+        trace: A DataFrame with a row for each round of the solve.
+        kind: The name of this type of result in saved files.
+
+    Examples:
         >>> result = sm.min_cover(sm.Modular([5, 3, 2]), share=0.8)
         >>> result.selected, result.price, result.price_bound
         ((0, 1), 2.0, 2.0)
@@ -29,13 +52,13 @@ class MinCoverResult(Selection):
 
     price: float
     price_bound: float
-    target: float  # the value that was to be reached, however it was asked for
-    share: float | None  # None where `target` itself was given
-    guarantee: float | None  # for the greedy oracle: the price is at most so many times the least
+    target: float
+    share: float | None
+    guarantee: float | None
 
     @property
     def gap(self) -> float:
-        """1 − price_bound / price."""
+        """The largest share of the price that a better set could save, 1 − price_bound / price."""
         return 1.0 - self.price_bound / self.price if self.price > self.price_bound else 0.0
 
     def _claims(self) -> list[tuple[str, str]]:
@@ -68,15 +91,21 @@ class MinCoverResult(Selection):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class MaximinResult(Result):
-    """`values` holds each function's value, and `value` the least, which `bound` is a bound on.
+    """A chosen set and its value for each of several functions. `maximin` returns one.
 
-    Where the functions are made of costs and all charge the same for serving nobody, `cost` is
-    the largest of their costs.
+    It has all the fields of `Result`, with these additions and changes.
 
-    Example:
-        >>> import smsc_mip as sm
-        >>> sm.maximin([sm.Modular([9, 0, 4]), sm.Modular([0, 9, 3])], k=1).values
-        (4.0, 3.0)
+    Attributes:
+        values: Each function's value of the set, in the functions' order.
+        value: The least of them.
+        bound: A proven upper bound on that least value, over all allowed sets.
+        cost: The largest of the functions' costs, if all are built from costs and charge the same
+            for serving nobody. Otherwise it is None.
+
+    Examples:
+        >>> result = sm.maximin([sm.Modular([9, 0, 4]), sm.Modular([0, 9, 3])], k=1)
+        >>> result.values, result.value
+        ((4.0, 3.0), 3.0)
     """
 
     kind: ClassVar[str] = "maximin"
@@ -119,22 +148,36 @@ class _Results(Series[Result]):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Alternatives(_Results):
-    """Results by falling value. Each one's bound is on the sets that differ enough from all before.
+    """A sequence of good sets, in order of falling value. `alternatives` returns one.
 
-    Example:
-        >>> import smsc_mip as sm
-        >>> [plan.selected for plan in sm.alternatives(sm.Modular([4, 2, 1]), k=2, count=5)]
-        [(0, 1), (0, 2), (1, 2)]
+    Attributes:
+        results: A `Result` for each set. Its `bound` is on the sets that differ enough from all
+            those before it.
+        status: Why the run stopped early, or else the weakest status of the results.
+        k: The number of items in each set, or None if the side constraints set it.
+        differ: Each set holds at least this many items that any one earlier set lacks.
+        asked: How many sets were asked for, as `count`.
+        oracle: The name of the oracle that ran.
+        eps: The relative gap that was accepted for each set.
+        solver_runs: How many times a solver was called.
+        evaluations: How many values and gains of the functions were worked out.
+        seconds: How long the call took.
+        kind: The name of this type of result in saved files.
+
+    Examples:
+        >>> plans = sm.alternatives(sm.Modular([4, 2, 1]), k=2, count=5)
+        >>> [plan.selected for plan in plans], plans.asked
+        ([(0, 1), (0, 2), (1, 2)], 5)
     """
 
     kind: ClassVar[str] = "alternatives"
 
     k: int | None
     differ: int
-    asked: int  # the argument `count`
+    asked: int
 
     def to_frame(self) -> pd.DataFrame:
-        """A row per set, with its `rank` from 1."""
+        """Return a DataFrame with a row for each set, and its `rank` from 1."""
         frame = self._frame("value", "bound", "gap", "status", "selected")
         frame.insert(0, "rank", range(1, len(self) + 1))
         return frame
@@ -154,22 +197,48 @@ class Alternatives(_Results):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class ByK(_Results):
-    """A result for each k, in the order asked, and what greedy reaches with as many items.
+    """A sequence of results, one for each number of items k. `by_k` returns one.
 
-    Example:
-        >>> import smsc_mip as sm
+    Attributes:
+        results: A `Result` for each k, in the order asked.
+        greedy: For each k, the value that greedy reaches by adding the best item each time. An
+            entry is None where greedy found no allowed set, or was stopped.
+        greedy_costs: The costs of greedy's sets. They are None unless f was built from costs.
+        status: Why the run stopped early, or else the weakest status of the results.
+        oracle: The name of the oracle that ran.
+        eps: The relative gap that was accepted for each k.
+        solver_runs: How many times a solver was called.
+        evaluations: How many values and gains of the functions were worked out.
+        seconds: How long the call took.
+        kind: The name of this type of result in saved files.
+
+    Examples:
         >>> curve = sm.by_k(sm.Modular([4, 2, 1]), [1, 2, 3])
-        >>> [result.value for result in curve], curve.at(2).selected
-        ([4.0, 6.0, 7.0], (0, 1))
+        >>> [result.value for result in curve], curve.to_frame()["gain"].tolist()
+        ([4.0, 6.0, 7.0], [nan, 2.0, 1.0])
     """
 
     kind: ClassVar[str] = "by_k"
 
-    greedy: tuple[float | None, ...]  # None where greedy found no allowed set, or was stopped
-    greedy_costs: tuple[float | None, ...]  # the same sets' costs, for an objective of costs
+    greedy: tuple[float | None, ...]
+    greedy_costs: tuple[float | None, ...]
 
     def at(self, k: int) -> Result:
-        """The result for k items. Raises InputError if there is none."""
+        """Look up the result for one size.
+
+        Args:
+            k: The number of items.
+
+        Returns:
+            The result for k items.
+
+        Raises:
+            InputError: There is no result for that size.
+
+        Examples:
+            >>> sm.by_k(sm.Modular([4, 2, 1]), [1, 2, 3]).at(2).selected
+            (0, 1)
+        """
         k = whole(k, "k", 1)
         for result in self:
             if result.k == k:
@@ -177,7 +246,10 @@ class ByK(_Results):
         raise InputError(f"there is no result for k = {k}")
 
     def to_frame(self) -> pd.DataFrame:
-        """A row per k. Its `gain` is what the kth item adds, where k − 1 was solved too."""
+        """Return a DataFrame with a row for each k.
+
+        Its `gain` is how much better the result for k is than that for k − 1, if both were solved.
+        """
         frame = self._frame("k", "value", "bound", "gap", "status", "selected")
         # A huge saving rounds away what the costs still show.
         worth = {own.k: own.value if own.cost is None else -own.cost for own in self}
@@ -190,7 +262,14 @@ class ByK(_Results):
         return frame
 
     def plot(self, ax: Any = None) -> Any:
-        """Draw the curve beside greedy's with matplotlib, and return the Axes."""
+        """Draw the best value for each k, beside greedy's. This needs matplotlib.
+
+        Args:
+            ax: The matplotlib Axes to draw on. By default they are those of a new figure.
+
+        Returns:
+            The Axes.
+        """
         from smsc_mip.plots import plot_by_k
 
         return plot_by_k(self, ax=ax)

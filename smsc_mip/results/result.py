@@ -12,17 +12,49 @@ __all__ = ["CoverResult", "Result", "Status"]
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result(Selection):
-    """A selection, its value, and a proven upper bound on the best possible value."""
+    """A chosen set, its value, and a proven bound on the best value. `maximize` returns one.
+
+    Print it to see this in words. The fields about costs and clients are None unless the objective
+    was built from costs, as by `FacilityLocation.from_costs`.
+
+    Attributes:
+        selected: The labels of the chosen items, in the order of `f.items`.
+        value: The objective's value of that set.
+        bound: A proven upper bound on the value of every allowed set. It is `inf` if there is none
+            yet.
+        status: What the run established, as a `Status`.
+        k: The number of items asked for, or None if the side constraints set it.
+        eps: The relative gap that was accepted. Greedy and your own oracle set their own.
+        oracle: The name of the oracle that ran. For "auto", it is what was picked.
+        cost: The clients' total cost.
+        cost_bound: A proven lower bound on the least total cost.
+        clients: How many clients there are.
+        unserved_clients: How many of them have no chosen item in reach.
+        unserved_cost: What those are charged, which is part of `cost`.
+        solver_runs: How many times a solver was called.
+        evaluations: How many values and gains of the functions were worked out.
+        nodes: How many nodes the search trees had, the solver's included, or None if unknown.
+        seconds: How long the call took.
+        trace: A DataFrame with the value and the bound after each round of the solve.
+        kind: The name of this type of result in saved files.
+
+    Examples:
+        >>> result = sm.maximize(sm.Modular({"a": 3, "b": 5, "c": 4}), k=2)
+        >>> result.selected, result.value, result.bound, result.gap
+        (('b', 'c'), 9.0, 9.0, 0.0)
+        >>> result.to_dict()["status"]
+        'optimal'
+    """
 
     kind: ClassVar[str] = "maximize"
 
     bound: float
     k: int | None
-    cost_bound: float | None = None  # a proven lower bound on the least cost
+    cost_bound: float | None = None
 
     @property
     def gap(self) -> float:
-        """max(0, 1 − value / bound)."""
+        """The most by which the value may fall short of the best, as max(0, 1 − value / bound)."""
         return max(0.0, 1.0 - self.value / self.bound) if self.bound > self.value else 0.0
 
     def _shown_gap(self) -> float:
@@ -92,9 +124,33 @@ class _Cover(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class CoverResult(Result):
-    """A result under the constraint g ≥ β·OPT_g. `bound` is on the best f that meets it.
+    """A chosen set under the constraint g ≥ beta × OPT_g. `solve` returns one.
 
-    With several covers, `beta` and the `cover_` numbers are tuples, in the covers' order.
+    OPT_g is the most that g can be on any allowed set. This has all the fields of `Result`, and
+    those below. With a list of covers, `beta`, `cover_value`, `cover_best` and `cover_bound` are
+    tuples in the covers' order.
+
+    Attributes:
+        bound: A proven upper bound on f over the sets that meet the constraint. A set that misses
+            the constraint can have a `value` above it.
+        method: The method that was asked for.
+        beta: The share of OPT_g that was required.
+        cover_value: The value of g on the chosen set.
+        cover_best: The largest g that was seen, which is a lower bound on OPT_g.
+        cover_bound: A proven upper bound on OPT_g.
+        cover_met: Whether the set meets every cover. It is None if the bounds on OPT_g cannot tell.
+        guarantee: A pair of shares, or None if the run promises none. The set has at least the
+            first share of the best f under the constraint, and the second share of the g required.
+        oracle_calls: How many problems were put to the oracle. For the bisection, this is 2 plus
+            its steps.
+        trace: A DataFrame with a row for each round or step of the method.
+
+    Examples:
+        >>> f = sm.Modular({"a": 9, "b": 6, "c": 1})
+        >>> g = sm.Modular({"a": 1, "b": 3, "c": 4})
+        >>> result = sm.solve(f, g, k=1, beta=0.5, eps=0, method="direct")
+        >>> result.selected, result.cover_value, result.cover_best, result.cover_met
+        (('b',), 3.0, 4.0, True)
     """
 
     kind: ClassVar[str] = "solve"
@@ -102,8 +158,8 @@ class CoverResult(Result):
     method: str
     beta: float | tuple[float, ...]
     cover_value: float | tuple[float, ...]
-    cover_best: float | tuple[float, ...]  # the largest g seen: a lower bound on OPT_g
-    cover_bound: float | tuple[float, ...]  # a proven upper bound on OPT_g
+    cover_best: float | tuple[float, ...]
+    cover_bound: float | tuple[float, ...]
     cover_met: bool | None
     guarantee: tuple[float, float] | None
     oracle_calls: int

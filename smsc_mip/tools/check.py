@@ -22,16 +22,29 @@ _BUILT_IN_SIZE = 8  # some built-in objectives are dear on large sets
 
 @dataclass(frozen=True)
 class CheckReport:
-    """A check that passed. Only an `exhaustive` one is a proof."""
+    """What a `check` that passed has covered. A check that fails raises an error instead.
+
+    Attributes:
+        exhaustive: True if every set was tried. Only then is the check a proof.
+        sets_checked: How many sets were tried on each term of the objective, at least.
+        formulation_checked: True if a formulation of your own was tested against the values too.
+
+    Examples:
+        >>> report = sm.check(sm.Modular([3, 5, 4]))
+        >>> report.exhaustive, report.sets_checked
+        (True, 8)
+    """
 
     exhaustive: bool
     sets_checked: int
     formulation_checked: bool
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the three fields as a dictionary."""
         return asdict(self)
 
     def summary(self) -> str:
+        """Return a line of text that says what was checked, and whether that is a proof."""
         text = (
             f"nonnegative, monotone and submodular: exhaustive, on all {self.sets_checked:,} sets"
         )
@@ -44,10 +57,28 @@ class CheckReport:
 
 
 def check(f: Objective, *, samples: int = 2000, seed: int = 0) -> CheckReport:
-    """Check each term of f on all sets of up to 12 items, or else on `samples` random chains.
+    """Test that an objective is nonnegative, monotone and submodular, as every proof assumes.
 
-    Raises NotSubmodularError with the sets that prove a violation. Raises InputError for a value
-    that is negative or not finite, and for gains, a step or cuts that disagree with the values.
+    Up to 12 items, every set is tried. Beyond that, random sets are tried, which is no proof. Each
+    term of a sum is tested on its own. Any gains, step, formulation and cuts of your own are also
+    compared with the values.
+
+    Args:
+        f: The objective to test.
+        samples: Beyond 12 items, how many random pairs of a set and a subset to try.
+        seed: The seed of every random choice.
+
+    Returns:
+        A report on what was covered, if no fault was found.
+
+    Raises:
+        NotSubmodularError: f is not monotone or not submodular. The error's `sets` prove it.
+        InputError: A value is negative or not finite, or gains, a step or cuts disagree with the
+            values.
+
+    Examples:
+        >>> sm.check(sm.SetFunction(lambda chosen: len(chosen) ** 0.5, items=["a", "b", "c"]))
+        nonnegative, monotone and submodular: exhaustive, on all 8 sets
     """
     n, samples = len(require_objective(f, "f").items), whole(samples, "samples", 1)
     rng, counts, formulated = np.random.default_rng(whole(seed, "seed")), [], False

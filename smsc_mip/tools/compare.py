@@ -61,11 +61,47 @@ def compare(
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
 ) -> Comparison:
-    """Run the paper's algorithms, the Lagrangian search and the exact method, or just `methods`.
+    """Run several methods on one problem, and grade each against the exact optimum.
 
-    Without g and beta, it is greedy against the optimum. `oracle` serves all but the greedy rows.
-    `start` goes to the exact row alone, so that the others show what their methods find unaided.
-    `time_limit` is for the whole call; that or Ctrl-C ends it with the rows so far, and a note.
+    The problem is that of `solve` or, without g and beta, that of `maximize`.
+
+    Args:
+        f: The objective to maximise.
+        g: The cover, which is a second objective that must stay near its own best.
+        k: How many items to choose. It may be None where `constraints` limit the size.
+        beta: The share of its own optimum that g must reach, from 0 to 1.
+        oracle: What does the solving in all but the greedy rows, as for `maximize`. It cannot be
+            "greedy".
+        methods: The names of the rows to run, which by default are all. "Greedy(f)" and "Greedy(g)"
+            run greedy on one function alone. "Approx(Gr)", "Approx(0.8)" and "Approx(0.99)" are the
+            bisection on greedy, with eps = 0.2 and with eps = 0.01. "Lagrangian" is the Lagrangian
+            search, and "Exact" is the optimum. Without g there are only "Greedy(f)" and "Exact".
+        time_limit: Seconds for the whole call. That or Ctrl-C ends it with the rows so far.
+        seed: The seed of every random choice.
+        progress: True shows a status line. A function is called with each `Progress` instead.
+        threads: The most threads that the search or the solver may use.
+        tee: True prints the log of the search or the solver.
+        start: An allowed set to start from, as labels or as an earlier result. It goes to the exact
+            row alone, so that the others show what their methods find unaided.
+        include: The labels of items that must be chosen.
+        exclude: The labels of items that must not be chosen.
+        constraints: A list of `Budget`, `Quota` and linear constraints, as for `maximize`.
+
+    Returns:
+        A row for each method, with what it promises, what it achieved and the work that it took.
+
+    Raises:
+        InputError: An argument cannot be used. The message says which, and why.
+        InfeasibleError: No set meets the side constraints.
+        NotSubmodularError: A function of your own was seen not to be monotone and submodular.
+        SolverError: A solver is missing or failed, or the run stopped before it had any set.
+
+    Examples:
+        >>> f = sm.Modular({"a": 9, "b": 6, "c": 1})
+        >>> g = sm.Modular({"a": 1, "b": 3, "c": 4})
+        >>> rows = sm.compare(f, g, k=1, beta=0.5, methods=["Greedy(f)", "Exact"])
+        >>> [(row.method, row.value, row.cover_met) for row in rows]
+        [('Greedy(f)', 9.0, False), ('Exact', 6.0, True)]
     """
     started = time.perf_counter()
     unlimited = time_limit is None or time_limit == math.inf

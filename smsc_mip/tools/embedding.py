@@ -18,10 +18,25 @@ from smsc_mip.results.encoding import encode, encode_label
 
 @dataclass(frozen=True, kw_only=True)
 class EmbeddedResult:
-    """The model's objective, with a proven bound on its optimum, in the objective's own sense.
+    """The solution of a Pyomo model with embedded objectives. `solve_embedded` returns one.
 
-    `selected` and `values` have an entry for each embedded function. If the run was stopped before
-    it found a solution they are empty, and `objective` is None.
+    If the run was stopped before it found a solution, `selected` and `values` are empty.
+
+    Attributes:
+        status: What the run established, as a `Status`.
+        objective: The value of the model's own objective, or None without a solution.
+        bound: A proven bound on its optimum. It is an upper bound if the model maximises, and a
+            lower bound if it minimises.
+        selected: For each embedded function, the labels of the chosen items.
+        values: For each embedded function, its true value on those items.
+        solver_runs: How many times a solver was called.
+        evaluations: How many values and gains of the functions were worked out.
+        seconds: How long the call took.
+
+    Examples:
+        >>> result = sm.solve_embedded(sm.pyomo_model(sm.Modular({"a": 3, "b": 5}), k=1))
+        >>> result.objective, result.selected, result.values
+        (5.0, (('b',),), (5.0,))
     """
 
     status: Status
@@ -34,29 +49,50 @@ class EmbeddedResult:
     seconds: float = field(compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as JSON-ready data."""
+        """Return the result as data that is ready for JSON."""
         data = {name: encode(value) for name, value in vars(self).items() if name != "selected"}
         return data | {"selected": [list(map(encode_label, labels)) for labels in self.selected]}
 
     def to_json(self) -> str:
+        """Return the data of `to_dict()` as JSON text."""
         return json.dumps(self.to_dict(), indent=2, ensure_ascii=False)
 
 
 def embed(
     model: Any, f: Objective, x: Any, *, cuts: str = "decomposed", name: str | None = None
 ) -> Any:
-    """Put f's formulation in a concrete Pyomo model, and return the variable for its value.
+    """Put an objective into a Pyomo model of your own, and return a variable for its value.
 
-    `x` maps each label to a binary variable, or lists the variables in the order of `f.items`.
-    The formulation, in the style of `cuts`, goes on a new block: the result's `parent_block()`,
-    which you may `name`. Use the result linearly, wherever more of it is better. Then call
-    `solve_embedded`, or solve with any solver until `add_cuts` returns 0.
+    Use the variable linearly, wherever more of it is better. Then call `solve_embedded`, or solve
+    with any solver until `add_cuts` returns 0.
 
-        worth = sm.embed(model, f, model.open, name="revenue")
-        model.profit = pyo.Objective(expr=worth - fixed_costs, sense=pyo.maximize)
+    Args:
+        model: A concrete Pyomo model, or a block of one.
+        f: The objective.
+        x: A binary variable for each item. It is an indexed variable or a mapping by label, or a
+            list in the order of `f.items`.
+        cuts: The style of cuts, as for `MipOracle`.
+        name: The name of the new block that holds f's formulation. By default one is made up.
 
-    Raises InputError if the model is not concrete, `x` lacks an item or is not binary, or the name
-    is taken. The model is then as it was.
+    Returns:
+        The variable for the value of f. Its `parent_block()` is the new block.
+
+    Raises:
+        InputError: The model is not concrete, `x` lacks an item or is not binary, or the name is
+            taken. The model is then left as it was.
+
+    Examples:
+        Each open site costs 4, so only b is worth opening.
+
+        >>> import pyomo.environ as pyo
+        >>> f = sm.FacilityLocation([[5, 2], [0, 7]], items=["a", "b"])
+        >>> model = pyo.ConcreteModel()
+        >>> model.open = pyo.Var(f.items, domain=pyo.Binary)
+        >>> revenue = sm.embed(model, f, model.open)
+        >>> rent = 4 * sum(model.open.values())
+        >>> model.profit = pyo.Objective(expr=revenue - rent, sense=pyo.maximize)
+        >>> sm.solve_embedded(model).selected
+        (('b',),)
     """
     from pyomo.common.modeling import unique_component_name
     from pyomo.core import Block
@@ -89,9 +125,35 @@ def solve_embedded(
     threads: int = 1,
     tee: bool = False,
 ) -> EmbeddedResult:
-    """Run the cut loop on a linear model with embedded objectives, and load the solution into it.
+    """Solve a linear Pyomo model with embedded objectives, and load the solution into it.
 
-    It stops once objective and bound differ by at most eps of the larger. `oracle` is a MIP solver.
+    It solves the model and adds cuts in turn, until the objectives' values are the true ones.
+
+    Args:
+        model: A model from `pyomo_model`, or one of your own on which `embed` was called.
+        eps: The run stops once objective and bound differ by at most this share of the larger.
+        oracle: The MIP solver, as a name such as "highs", a Pyomo solver or a `MipOracle`.
+        time_limit: Seconds for the whole call, after which the best answer so far is returned.
+        seed: The seed of every random choice.
+        progress: True shows a status line. A function is called with each `Progress` instead.
+        threads: The most threads that the search or the solver may use.
+        tee: True prints the log of the search or the solver.
+
+    Returns:
+        The model's objective, a proven bound on its optimum, and each function's chosen items.
+
+    Raises:
+        InputError: The oracle is no MIP solver, or the model is not linear or embeds nothing.
+        InfeasibleError: The model has no solution.
+        NotSubmodularError: A function of your own was seen not to be monotone and submodular.
+        SolverError: The solver is missing or failed.
+
+    Examples:
+        >>> import pyomo.environ as pyo
+        >>> model = sm.pyomo_model(sm.Modular({"a": 3, "b": 5, "c": 4}), k=2)
+        >>> model.not_both = pyo.Constraint(expr=model.x["b"] + model.x["c"] <= 1)
+        >>> sm.solve_embedded(model).selected
+        (('a', 'b'),)
     """
     from smsc_mip.oracles.mip.embedded import Embedded
 

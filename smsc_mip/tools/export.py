@@ -24,14 +24,29 @@ _PLAIN_VALUES = (1e-2, 1e12)
 
 @dataclass(frozen=True)
 class Export:
-    """What was written. `value` is the best set's, and `bound` is on the file's optimum.
+    """A description of a model file that was written. `export` returns one.
 
-    An `exact` file gives every set its true value. Any other is a relaxation, whose optimum is
-    still the true one unless a time limit left `bound` apart from `value`.
+    A solver's objective on the file stands for the value `offset + scale * objective`. The two are
+    the same in an LP file of ordinary values. An MPS file always minimises. So where a maximum is
+    sought, its `scale` is negative, and its `offset` makes its minimum equal that maximum divided
+    by `abs(scale)`.
 
-    A solver's objective stands for the value `offset + scale * objective`. The two are the same in
-    an LP file of ordinary values. An MPS file minimises, so where a maximum is sought its `scale`
-    is negative, and its `offset` is such that the minimum is that maximum, over `abs(scale)`.
+    Attributes:
+        path: The model file.
+        labels_path: The JSON file beside it, which maps its variables to labels.
+        exact: True if the file gives every set its true value. Otherwise it may overrate some sets.
+            Its optimum is still the true one, unless a time limit left `bound` apart from `value`.
+        value: The model's objective at the best set found, in your own units.
+        bound: A proven bound on the file's optimum, in the same units.
+        scale: The factor that turns the file's objective into a value.
+        offset: The number that is then added.
+
+    Examples:
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     written = sm.export(f"{folder}/model.lp", sm.Modular({"a": 3, "b": 5}), k=1)
+        >>> written.labels_path.name, written.exact
+        ('model.lp.labels.json', True)
     """
 
     path: Path
@@ -43,12 +58,14 @@ class Export:
     offset: float = 0.0
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the fields as data that is ready for JSON."""
         return {
             name: str(entry) if isinstance(entry, Path) else encode(entry)
             for name, entry in asdict(self).items()
         }
 
     def summary(self) -> str:
+        """Return text that says what was written, and how to read the file's optimum."""
         kind = "an exact model" if self.exact else "a relaxation: it may overrate other sets"
         low, high = sorted([self.value, self.bound])
         optimum = f"its optimum lies between {low:.10g} and {high:.10g}"
@@ -82,16 +99,32 @@ def export(
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
 ) -> Export:
-    """Solve a problem, and write its model with the cuts that prove its optimum.
+    """Solve a problem, and write its model as an LP or MPS file, with the cuts that prove it.
 
-    The file holds the model of `pyomo_model`, under the same names, and a JSON file beside it maps
-    its variables to labels. Ctrl-C raises KeyboardInterrupt, and leaves any earlier file as it was.
+    The file holds the model of `pyomo_model`, under the same names. A JSON file beside it maps its
+    variables to labels. Ctrl-C raises KeyboardInterrupt, and leaves any earlier file as it was.
 
     Args:
         path: The file to write, whose name ends in .lp or .mps.
-        f: The objective. This and the arguments not listed here are as for `pyomo_model`.
+        f: The objective or, for "maximin", a list of objectives.
+        g: The cover, which is a second objective that must stay near its own best. It is for
+            "direct" and "decision", and may be a list.
+        k: How many items to choose. It may be None where `constraints` limit the size.
+        beta: The share of each cover's own optimum that it must reach, from 0 to 1.
+        model: Which problem to state. "sfm" maximises f alone, and "direct" does so under the
+            cover. "decision" is the problem of one step of the bisection, the paper's Eq. 2.
+            "min_cover" and "maximin" are the problems of the calls of those names. By default it
+            follows from the other arguments, and is "direct" if there is a g.
+        alpha: For "decision", the share of the best f to ask for.
+        share: For "min_cover", the share to reach of f on all the allowed items. The default is 1.
+        target: For "min_cover", the value of f to reach instead.
+        costs: For "min_cover", each item's cost. The default is 1.
+        cuts: The style of cuts, as for `MipOracle`.
         time_limit: Seconds for solving and finding cuts, after which the cuts so far are written.
-        progress: True for a status line, or a function to call.
+        progress: True shows a status line. A function is called with each `Progress` instead.
+        include: The labels of items that must be chosen.
+        exclude: The labels of items that must not be chosen.
+        constraints: A list of `Budget`, `Quota` and linear constraints, as for `maximize`.
 
     Returns:
         What was written, with the optimum and how the file's objective states it.
@@ -101,10 +134,9 @@ def export(
         InfeasibleError: No set meets all the constraints.
         SolverError: The time ran out before an optimum that the model needs was proven.
 
-    Example:
-        >>> import tempfile
-        >>> import smsc_mip as sm
-        >>> with tempfile.TemporaryDirectory() as folder:
+    Examples:
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
         ...     sm.export(f"{folder}/model.lp", sm.Modular({"a": 3, "b": 5}), k=1).value
         5.0
     """

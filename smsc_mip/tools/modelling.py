@@ -31,39 +31,44 @@ def pyomo_model(
 ) -> Any:
     """State a problem as a Pyomo model in your labels and units, to read, change and solve.
 
+    The model has the binary variables `x[label]` and an `objective`. Its blocks `f` and `g` each
+    have a `value` and a list of `cuts`, which are linear inequalities that bound that value. A list
+    of functions gives an indexed block.
+
     Solve it with any solver until `add_cuts` returns 0, or pass it to `solve_embedded`. A small
     model starts without cuts. A large one in the default style starts with those that its LP
     relaxation needs.
 
     Args:
-        f: The objective or, for "maximin", a list of them.
-        g: The cover, or a list of covers, for "direct" and "decision".
-        k: How many items to choose. It may be left out where a Budget sets the size.
-        beta: The share of each cover's own optimum to reach.
-        model: "sfm" for f alone, "direct", "decision" for the paper's Eq. 2, "min_cover" or
-            "maximin". By default it follows from the other arguments, and is "direct" with a g.
-        alpha: The first value of `model.alpha`, for "decision".
-        share: For "min_cover", the share of f on all allowed items to reach; by default 1.
-        target: For "min_cover", the value to reach instead.
-        costs: For "min_cover", each item's cost; by default 1.
-        cuts: "decomposed", "compact", "textbook" or "icg".
+        f: The objective or, for "maximin", a list of objectives.
+        g: The cover, which is a second objective that must stay near its own best. It is for
+            "direct" and "decision", and may be a list.
+        k: How many items to choose. It may be None where `constraints` limit the size.
+        beta: The share of each cover's own optimum that it must reach, from 0 to 1.
+        model: Which problem to state. "sfm" maximises f alone, and "direct" does so under the
+            cover. "decision" is the problem of one step of the bisection, the paper's Eq. 2.
+            "min_cover" and "maximin" are the problems of the calls of those names. By default it
+            follows from the other arguments, and is "direct" if there is a g.
+        alpha: For "decision", the share of the best f to ask for.
+        share: For "min_cover", the share to reach of f on all the allowed items. The default is 1.
+        target: For "min_cover", the value of f to reach instead.
+        costs: For "min_cover", each item's cost. The default is 1.
+        cuts: The style of cuts, as for `MipOracle`.
         time_limit: Seconds for finding the optima that the model holds, and its first cuts.
-        progress: True for a status line during that work, or a function to call.
-        include: Labels that must be chosen.
-        exclude: Labels that must not be.
-        constraints: Budgets, quotas and linear constraints, as for `maximize`.
+        progress: True shows a status line. A function is called with each `Progress` instead.
+        include: The labels of items that must be chosen.
+        exclude: The labels of items that must not be chosen.
+        constraints: A list of `Budget`, `Quota` and linear constraints, as for `maximize`.
 
     Returns:
-        A `ConcreteModel` with the binary variables `x[label]`, an `objective`, and the blocks `f`
-        and `g`, each with its `value` and its `cuts`. A list of functions gives an indexed block.
+        The model, as a Pyomo `ConcreteModel`.
 
     Raises:
         InputError: An argument is wrong, or belongs to another model.
         InfeasibleError: The side constraints clash, or f cannot reach `target`.
         SolverError: The time ran out before an optimum that the model needs was proven.
 
-    Example:
-        >>> import smsc_mip as sm
+    Examples:
         >>> model = sm.pyomo_model(sm.Modular({"a": 3, "b": 5}), k=1)
         >>> print(model.f.link.expr)
         f.value  <=  3.0*x[a] + 5.0*x[b]
@@ -87,25 +92,25 @@ def pyomo_model(
 
 
 def add_cuts(model: Any) -> int:
-    """Add the cuts that a model's loaded solution violates: the separation step of your own loop.
+    """Add the cuts that a model's loaded solution violates, as one step of a loop of your own.
 
-    Each goes into the `cuts` of its function's block. The solution may be that of an LP relaxation.
+    Each cut goes into the `cuts` of its function's block. The solution may be that of an LP
+    relaxation. If it is a set and no cut is added, each function's `value` is now the true one,
+    even where the solver had no reason to raise it so far.
 
     Args:
-        model: A model from `pyomo_model`, or one of your own that holds an `embed`.
+        model: A model from `pyomo_model`, or one of your own on which `embed` was called.
 
     Returns:
-        How many cuts were added. At a set, 0 means that each function's `value` is now the true
-        one, even where the solver had no reason to raise it so far.
+        How many cuts were added. Solve again unless it is 0.
 
     Raises:
-        InputError: No solution is loaded, the loaded one is from before the last cuts, or the
-            model gains from a value that is lower than the true one.
+        InputError: No solution is loaded, the loaded one is from before the last cuts, or the model
+            gains from a value that is lower than the true one.
         NotSubmodularError: A function of your own was seen not to be monotone and submodular.
 
-    Example:
+    Examples:
         >>> import pyomo.environ as pyo
-        >>> import smsc_mip as sm
         >>> model = sm.pyomo_model(sm.FacilityLocation([[5, 1, 0], [0, 2, 7]]), k=1)
         >>> solver = pyo.SolverFactory("highs")
         >>> _ = solver.solve(model)

@@ -42,12 +42,50 @@ def sweep(
     exclude: Iterable[Hashable] = (),
     constraints: Iterable[Constraint] = (),
 ) -> list[CoverResult]:
-    """The results of `solve` for each β, in the order of `betas`. `time_limit` is for each solve.
+    """Call `solve` for each of several values of beta, in parallel.
 
-    They run on `executor`, which may be a Dask client, or else on `workers` spawned processes: by
-    default, one for every `threads` cores. With `tee`, each solve's log is printed when it ends.
-    Ctrl-C, or a solve that comes back interrupted, stops the sweep. The list then holds only the
+    By default the solves run in new processes, which import your script. So a script must make this
+    call under `if __name__ == "__main__":`. Ctrl-C stops the sweep. The list then holds only the
     solves that finished, and each one's `beta` says which it is.
+
+    Args:
+        f: The objective to maximise.
+        g: The cover, which is a second objective that must stay near its own best.
+        k: How many items to choose. It may be None where `constraints` limit the size.
+        betas: The shares of its own optimum that g must reach, each from 0 to 1.
+        eps: The relative gap to accept in each solve.
+        method: "bisection", "direct" or "lagrangian", as for `solve`.
+        oracle: What does the solving, as for `solve`.
+        executor: A `concurrent.futures` executor or a Dask client to run the solves on.
+        workers: How many local processes to use, if there is no executor. By default there is one
+            for every `threads` cores.
+        time_limit: Seconds for each solve.
+        seed: The seed of every random choice.
+        progress: True shows a progress bar.
+        threads: The most threads that each solve may use.
+        tee: True prints each solve's log when it ends.
+        start: An allowed set to start from, as labels or as an earlier result.
+        include: The labels of items that must be chosen.
+        exclude: The labels of items that must not be chosen.
+        constraints: A list of `Budget`, `Quota` and linear constraints, as for `maximize`.
+
+    Returns:
+        The results, in the order of `betas`.
+
+    Raises:
+        InputError: Both `executor` and `workers` are given, the problem cannot be sent to other
+            processes, or another argument is wrong.
+        InfeasibleError: No set meets the side constraints.
+        NotSubmodularError: A function of your own was seen not to be monotone and submodular.
+        SolverError: A solve failed, or a worker process died.
+
+    Examples:
+        >>> from concurrent.futures import ThreadPoolExecutor
+        >>> f, g = sm.Modular([9, 6, 1]), sm.Modular([1, 3, 4])
+        >>> with ThreadPoolExecutor(1) as pool:
+        ...     results = sm.sweep(f, g, k=1, betas=[0.5, 1], method="direct", executor=pool)
+        >>> [(result.beta, result.selected) for result in results]
+        [(0.5, (1,)), (1.0, (2,))]
     """
     shares = _checked(betas)
     if executor is not None and workers is not None:

@@ -12,11 +12,26 @@ CUT_STYLES = ("decomposed", "textbook", "icg", "compact")
 
 @dataclass(frozen=True)
 class MipOracle:
-    """A MIP solver, a style of cuts, and options that go to the solver as they are.
+    """A mixed-integer programming (MIP) solver with its settings, to pass as `oracle`.
 
-    `solver` is "highs", "gurobi", "scip", the name of any other MIP solver that Pyomo knows, or a
-    Pyomo solver object. Its settings are noted now, and `options` are added to them.
-    `cuts` is "decomposed" (the tuned path) or a baseline: "textbook", "icg" or "compact".
+    Args:
+        solver: "highs", "gurobi", "scip", the name of any other MIP solver that Pyomo knows, or a
+            Pyomo solver object. An object's settings are read now, and it is never changed.
+        cuts: The style of cuts, which are the linear inequalities that describe the objective to
+            the solver. "decomposed" gives each term its own formulation. The others are baselines
+            to compare with. "textbook" adds one Nemhauser–Wolsey cut for each solve, "icg" also
+            adds cuts from nearby sets, and "compact" uses the assignment model for location.
+        options: The solver's own options by name, which are added to those of a solver object. Any
+            that could make a proof false, such as a gap above zero, is left out.
+
+    Raises:
+        InputError: `solver` is no name or solver, `cuts` is unknown, or `options` is no mapping.
+
+    Examples:
+        >>> f = sm.FacilityLocation([[4, 3, 0], [4, 0, 3], [0, 3, 0], [0, 0, 3]])
+        >>> oracle = sm.MipOracle("highs", cuts="textbook", options={"presolve": "off"})
+        >>> sm.maximize(f, k=2, oracle=oracle).selected
+        (1, 2)
     """
 
     solver: Any = "highs"

@@ -27,18 +27,26 @@ _SHOWN_ITEMS = 30  # in a summary, which should fit on a screen
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Explanation:
-    """What each chosen item adds, and which client goes where. `explain` makes it.
+    """What each chosen item adds, and which client goes where. `explain` returns one.
 
     Attributes:
         value: The objective's value of the whole selection.
-        items: A row per chosen item, in greedy order. `gain` is what it adds to the items above
-            it, and `loss` is what the whole selection would lose without it. Where there are
-            clients, `clients` and `weight` are the number and the weight of those that it serves.
-        clients: A row per client, or None unless the value is a sum over clients. `item` serves it,
-            and is missing if none does. `value` is its part of the value, with its `weight`
-            counted in. `cost` is its cost or distance, before weighting, where there is any.
+        items: A DataFrame with a row for each chosen item, in the order that greedy would pick
+            them. `gain` is what the item adds to those above it, and `loss` is what the whole
+            selection would lose without it. Where there are clients, `clients` and `weight` are the
+            number and the weight of those that it serves.
+        clients: A DataFrame with a row for each client, or None unless the value is a sum over
+            clients. `item` serves the client, and is missing if none does. `value` is the client's
+            part of the value, with its `weight` counted in. `cost` is its cost or distance before
+            weighting, where there is any.
         served_share: The share of the clients' weight that is served, or None without clients.
         result: The result that was explained, or None if labels were given.
+
+    Examples:
+        >>> f = sm.FacilityLocation([[5, 2], [0, 3]], items=["a", "b"])
+        >>> plan = sm.explain(f, ["a", "b"])
+        >>> plan.value, plan.clients["item"].tolist()
+        (8.0, ['a', 'b'])
     """
 
     value: float
@@ -55,37 +63,40 @@ class Explanation:
         """Write the items and the clients for a spreadsheet.
 
         Args:
-            path: A name that ends in .xlsx, for a workbook with the sheets `items` and `clients`,
-                or in .csv, for the clients alone or, where there are none, the items.
+            path: The file to write. A name that ends in .xlsx gives a workbook with the sheets
+                `items` and `clients`. One that ends in .csv gives the clients alone or, where there
+                are none, the items.
 
         Raises:
-            InputError: If the name has another ending, the clients are too many for a worksheet,
-                or the file cannot be written.
+            InputError: The name has another ending, the clients are too many for a worksheet, or
+                the file cannot be written.
 
-        Example:
-            >>> import smsc_mip as sm
+        Examples:
+            >>> from tempfile import TemporaryDirectory
             >>> f = sm.Coverage({"mill": [1, 2], "park": [2, 3]})
-            >>> sm.explain(f, ["mill"]).save_table("plan.xlsx")  # doctest: +SKIP
+            >>> with TemporaryDirectory() as folder:
+            ...     sm.explain(f, ["mill"]).save_table(f"{folder}/plan.csv")
         """
         save_tables(path, self.items, self._rows)
 
     def save_report(
         self, path: StrPath, *, frontier: Frontier | None = None, title: str | None = None
     ) -> None:
-        """Write one HTML page, which needs no network, with the answer, its tables and a map.
+        """Write one HTML page with the answer, its tables and any map. It needs no network.
 
         Args:
-            path: A name that ends in .html.
+            path: The file to write, whose name ends in .html.
             frontier: The result of `frontier` for the same problem, to be drawn as the trade-off.
             title: The heading of the page.
 
         Raises:
-            InputError: If the name has another ending, or the file cannot be written.
+            InputError: The name has another ending, or the file cannot be written.
 
-        Example:
-            >>> import smsc_mip as sm
-            >>> f = sm.Coverage({"mill": [1, 2], "park": [2, 3]})
-            >>> sm.explain(f, sm.maximize(f, 1)).save_report("plan.html")  # doctest: +SKIP
+        Examples:
+            >>> from tempfile import TemporaryDirectory
+            >>> f = sm.Coverage({"mill": [1, 2], "park": [3]})
+            >>> with TemporaryDirectory() as folder:
+            ...     sm.explain(f, sm.maximize(f, k=1)).save_report(f"{folder}/plan.html")
         """
         from smsc_mip.report import save_report
 
@@ -101,10 +112,9 @@ class Explanation:
             The Axes.
 
         Raises:
-            InputError: If the objective has no coordinates on a plane or on the globe.
+            InputError: The objective has no coordinates on a plane or on the globe.
 
-        Example:
-            >>> import smsc_mip as sm
+        Examples:
             >>> f = sm.FacilityLocation.from_points([[0, 0], [1, 0], [5, 2]])
             >>> sm.explain(f, [1]).plot().get_xlabel()
             'x'
@@ -114,7 +124,7 @@ class Explanation:
         return plot_explanation(self, ax)
 
     def summary(self) -> str:
-        """The items as a table, and how many clients they serve."""
+        """Return text with the items as a table, and how many clients they serve."""
         table = [frame_text(self._shown_items())] if len(self.items) else []
         return "\n".join([self._headline(), *table, paragraphs_text(self._notes())])
 
@@ -147,7 +157,7 @@ class Explanation:
 
 
 def explain(f: Objective, selected: Iterable[Hashable] | Selection) -> Explanation:
-    """Say what each chosen item adds to an objective, and which client it serves.
+    """Say what each chosen item adds to an objective, and which clients it serves.
 
     Args:
         f: Any objective. It need not be the one that was maximised.
@@ -157,10 +167,9 @@ def explain(f: Objective, selected: Iterable[Hashable] | Selection) -> Explanati
         The tables `items` and `clients`, which can be saved as a workbook or as a report.
 
     Raises:
-        InputError: If a label is not an item of f, or the result holds several selections.
+        InputError: A label is not an item of f, or the result holds several selections.
 
-    Example:
-        >>> import smsc_mip as sm
+    Examples:
         >>> f = sm.Coverage({"mill": ["a", "b", "c"], "park": ["c", "d"], "farm": ["e"]})
         >>> plan = sm.explain(f, ["park", "mill"])
         >>> plan.items["gain"].to_dict(), plan.items["loss"].to_dict()
