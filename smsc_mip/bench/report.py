@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from smsc_mip.bench.checks import cross_check
 from smsc_mip.bench.journal import FORMAT, Row
 from smsc_mip.bench.plot import save_profile
 from smsc_mip.bench.quality import quality
-from smsc_mip.output import write_csv
+from smsc_mip.output import StrPath, user_path, write_csv
 from smsc_mip.results.encoding import encode
 from smsc_mip.tolerances import OPTIMAL
 
@@ -179,7 +178,7 @@ class Report:
             "warnings": self.warnings(),
         }
 
-    def save(self, folder: Path, shift: float = 1.0) -> None:
+    def save(self, folder: StrPath, shift: float = 1.0) -> None:
         """Write runs.csv, summary.csv and, where matplotlib is installed, profile.png.
 
         Args:
@@ -189,6 +188,7 @@ class Report:
         Raises:
             InputError: A file cannot be written.
         """
+        folder = user_path(folder)
         write_csv(folder / "runs.csv", self.runs)
         write_csv(folder / "summary.csv", self.summary(shift))
         if find_spec("matplotlib"):

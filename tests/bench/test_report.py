@@ -94,6 +94,11 @@ def test_names_stay_text_in_the_saved_files(tmp_path):
     assert (tmp_path / "profile.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_the_folder_may_be_given_as_text(tmp_path):
+    Report.from_rows([], planned=1).save(str(tmp_path / "new"))
+    assert (tmp_path / "new/summary.csv").is_file()
+
+
 def test_a_benchmark_stopped_before_its_first_row_still_reports(tmp_path):
     (empty := Report.from_rows([], planned=2)).save(tmp_path)
     assert empty.summary().empty
