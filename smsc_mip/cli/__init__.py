@@ -65,7 +65,11 @@ def _smsc(
         bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Submodular maximisation under submodular cover, with a proof of how good the answer is."""
+    """Choose the best k items, and prove how good the choice is.
+
+    It maximises a submodular function f, while a second one, g, keeps a share of its own best.
+    Start with "smsc demo". "smsc COMMAND --help" explains a command.
+    """
 
 
 def _fail(message: str, code: int) -> int:

@@ -12,9 +12,15 @@ from smsc_mip.cli.display import exit_if_interrupted, prints_aside, report
 def alternatives(
     path: options.ProblemFile,
     k: options.K = None,
-    count: Annotated[int | None, typer.Option(help="How many sets to find; 5 if unset.")] = None,
+    count: Annotated[
+        int | None, typer.Option(help="How many sets to find. The default is 5.")
+    ] = None,
     differ: Annotated[
-        int | None, typer.Option(help="How many items of each set any earlier one must lack.")
+        int | None,
+        typer.Option(
+            help="Each set must hold this many items that any one earlier set lacks. The default "
+            "is 1."
+        ),
     ] = None,
     eps: options.Eps = None,
     oracle: options.Oracle = None,

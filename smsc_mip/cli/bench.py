@@ -23,16 +23,34 @@ def bench(
             "location:clients=61,items=60,k=5."
         ),
     ] = None,
-    suite: Annotated[Path | None, typer.Option(help="A suite file; flags override it.")] = None,
-    profile: Annotated[
-        list[str] | None, typer.Option(help="An oracle's name or a profile file. Repeatable.")
+    suite: Annotated[
+        Path | None,
+        typer.Option(help="A TOML file with the benchmark's settings. Flags override it."),
     ] = None,
-    eps: Annotated[list[float] | None, typer.Option(help="A gap to prove. Repeatable.")] = None,
-    seed: Annotated[list[int] | None, typer.Option(help="A seed. Repeatable.")] = None,
+    profile: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="A way of solving: an oracle's name, or a profile file. Repeat the flag for more."
+        ),
+    ] = None,
+    eps: Annotated[
+        list[float] | None, typer.Option(help="A relative gap to prove. Repeat the flag for more.")
+    ] = None,
+    seed: Annotated[
+        list[int] | None, typer.Option(help="A random seed. Repeat the flag for more.")
+    ] = None,
     time_limit: Annotated[float | None, typer.Option(help="Seconds for each run.")] = None,
     memory_limit: Annotated[float | None, typer.Option(help="Megabytes for each run.")] = None,
-    out: Annotated[Path, typer.Option(help="The folder to write and resume.")] = Path("out/bench"),
-    shift: Annotated[float, typer.Option(help="The geometric mean's shift, in seconds.")] = 1.0,
+    out: Annotated[
+        Path,
+        typer.Option(help="The folder for the results. Runs that it already holds are skipped."),
+    ] = Path("out/bench"),
+    shift: Annotated[
+        float,
+        typer.Option(
+            help="The seconds added to each time before the geometric mean, and taken off after it."
+        ),
+    ] = 1.0,
     retry: Annotated[bool, typer.Option("--retry", help="Repeat the runs that failed.")] = False,
     threads: options.Threads = None,
     tee: Annotated[bool, typer.Option("--tee", help="Keep each run's log in the folder.")] = False,
@@ -42,7 +60,7 @@ def bench(
     allow_code: options.AllowCode = False,
     progress: options.Progress = True,
 ) -> None:
-    """Compare solver profiles, each run in its own process under time and memory limits."""
+    """Time several ways of solving, each run in its own process under limits."""
     if suite is None and not instances:
         raise InputError("name some instances, or a suite file with --suite")
     flags = options.given(

@@ -18,7 +18,11 @@ def by_k(
     path: options.ProblemFile,
     ks: Annotated[
         str | None,
-        typer.Option(metavar="SIZES", help="Such as 1-10 or 2,4,8; up to the file's k if unset."),
+        typer.Option(
+            metavar="SIZES",
+            help="The numbers of items to choose, such as 1-10 or 2,4,8. By default they run up to "
+            "the file's k.",
+        ),
     ] = None,
     eps: options.Eps = None,
     oracle: options.Oracle = None,

@@ -17,10 +17,11 @@ from smsc_mip.tools.check import check as check_objective
 def check(
     path: options.ProblemFile,
     result: Annotated[
-        Path | None, typer.Option(help="Re-evaluate this saved result against the problem instead.")
+        Path | None, typer.Option(help="Check this saved result against the problem instead.")
     ] = None,
     samples: Annotated[
-        int | None, typer.Option(help="How many sets to try, where there are too many for all.")
+        int | None,
+        typer.Option(help="How many random sets to try, where there are too many to try all."),
     ] = None,
     seed: options.Seed = None,
     allow_code: options.AllowCode = False,

@@ -22,7 +22,7 @@ def compare(
     csv: options.Csv = None,
     progress: options.Progress = True,
 ) -> None:
-    """Set greedy, the bisection and the Lagrangian search beside the exact optimum."""
+    """Compare greedy, the bisection and the Lagrangian search with the exact optimum."""
     saving.check_out_and_csv(out, csv)
     problem = options.open_problem(
         path, allow_code, k=k, beta=beta, oracle=oracle, time_limit=time_limit, seed=seed,

@@ -19,25 +19,37 @@ def export(
     model: Annotated[
         str | None,
         typer.Option(
-            help="sfm, direct, decision (Eq. 2), min-cover or maximin. By default, the file's own."
+            help="Which model to write: sfm (f alone), direct (f under the constraint on g), "
+            "decision (one step of the bisection), min-cover or maximin. By default it "
+            "follows from the problem file."
         ),
     ] = None,
-    alpha: Annotated[float | None, typer.Option(help="The decision model's α.")] = None,
-    share: Annotated[float | None, typer.Option(help="The share of f for min-cover.")] = None,
+    alpha: Annotated[
+        float | None,
+        typer.Option(help="For the decision model, the share of the best f to ask for."),
+    ] = None,
+    share: Annotated[
+        float | None,
+        typer.Option(help="For min-cover, the share to reach of what all the items give."),
+    ] = None,
     reach: Annotated[
-        float | None, typer.Option("--target", help="The value of f for min-cover.")
+        float | None,
+        typer.Option("--target", help="For min-cover, the value of f to reach instead."),
     ] = None,
     cuts: Annotated[
-        str | None, typer.Option(help="decomposed (the default), textbook, icg or compact.")
+        str | None,
+        typer.Option(help="The style of cuts: decomposed (the default), textbook, icg or compact."),
     ] = None,
     k: options.K = None,
     beta: options.Beta = None,
-    time_limit: Annotated[float | None, typer.Option(help="Seconds for finding cuts.")] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(help="Seconds for solving and finding cuts.")
+    ] = None,
     allow_code: options.AllowCode = False,
     as_json: options.Json = False,
     progress: options.Progress = True,
 ) -> None:
-    """Write the MIP with its final cuts as an LP or MPS file, and a map of its labels."""
+    """Write the problem as an LP or MPS file, with the cuts that prove its optimum."""
     model = model and model.replace("-", "_")
     problem = options.open_problem(
         path, allow_code, k=k, beta=beta, time_limit=time_limit, needs_k=False,

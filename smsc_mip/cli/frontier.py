@@ -13,7 +13,8 @@ from smsc_mip.errors import InputError
 def frontier(
     path: options.ProblemFile,
     betas: Annotated[
-        str | None, typer.Option(help="Only these thresholds, such as 0.25,0.5,1.")
+        str | None,
+        typer.Option(help="Solve only for these shares of the best g, such as 0.25,0.5,1."),
     ] = None,
     k: options.K = None,
     eps: options.Eps = None,

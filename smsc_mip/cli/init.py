@@ -41,7 +41,8 @@ def _text(metavar: str, meaning: str) -> Any:
 def init(
     clients: Annotated[Path, typer.Argument(help="A table of the clients' points.")],
     sites: Annotated[
-        Path | None, typer.Argument(help="A table of possible sites; by default, the clients.")
+        Path | None,
+        typer.Argument(help="A table of possible sites. By default the sites are the clients."),
     ] = None,
     *,
     k: Annotated[int, typer.Option("--k", help="How many sites to choose.")],
@@ -49,14 +50,25 @@ def init(
         str | None,
         _text(
             "LENGTH",
-            'Cover clients within this, such as "2 km". Without it, minimise the distance.',
+            'Cover the clients within this distance, such as "2 km". Without it, the total '
+            "distance is minimised.",
         ),
     ] = None,
-    weight: Annotated[str | None, _text("COLUMN", f"The clients' weights, or {NONE}.")] = None,
-    name: Annotated[str | None, _text("COLUMN", f"The clients' names, or {NONE}.")] = None,
-    lat_lon: Annotated[str | None, _text("LAT,LON", "The clients' columns of degrees.")] = None,
-    x_y: Annotated[str | None, _text("X,Y", "The clients' coordinates on a plane.")] = None,
-    site_name: Annotated[str | None, _text("COLUMN", f"The sites' names, or {NONE}.")] = None,
+    weight: Annotated[
+        str | None, _text("COLUMN", f"The column of the clients' weights, or the word {NONE}.")
+    ] = None,
+    name: Annotated[
+        str | None, _text("COLUMN", f"The column of the clients' names, or the word {NONE}.")
+    ] = None,
+    lat_lon: Annotated[
+        str | None, _text("LAT,LON", "The columns of the clients' latitude and longitude.")
+    ] = None,
+    x_y: Annotated[
+        str | None, _text("X,Y", "The columns of the clients' coordinates on a plane.")
+    ] = None,
+    site_name: Annotated[
+        str | None, _text("COLUMN", f"The column of the sites' names, or the word {NONE}.")
+    ] = None,
     site_lat_lon: Annotated[str | None, _text("LAT,LON", "As --lat-lon, for the sites.")] = None,
     site_x_y: Annotated[str | None, _text("X,Y", "As --x-y, for the sites.")] = None,
     option: Annotated[
@@ -67,7 +79,9 @@ def init(
         list[str] | None, _text("KEY=VALUE", "As --option, for the sites.")
     ] = None,
     out: Annotated[Path, typer.Option(help="The problem file to write.")] = Path("problem.toml"),
-    force: Annotated[bool, typer.Option("--force", help="Overwrite that file.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Overwrite the problem file if it exists.")
+    ] = False,
 ) -> None:
     """Write a problem file from one or two tables of points."""
     out = user_path(out)

@@ -20,7 +20,7 @@ def maximin(
     out: options.Out = None,
     progress: options.Progress = True,
 ) -> None:
-    """Maximise the least of several functions, one for each [[f]]."""
+    """Maximise the least of several functions, which are the file's [[f]] tables."""
     saving.check_out_and_csv(out, None)
     problem = options.open_problem(
         path, allow_code, several_f=True, k=k, eps=eps, oracle=oracle, time_limit=time_limit,

@@ -13,7 +13,8 @@ from smsc_mip.cli.plan_files import PlanFiles
 def min_cover(
     path: options.ProblemFile,
     share: Annotated[
-        float | None, typer.Option(help="Reach this share of what all the items give; 1 if unset.")
+        float | None,
+        typer.Option(help="Reach this share of what all the items give. The default is 1."),
     ] = None,
     target: Annotated[float | None, typer.Option(help="Reach this value of f instead.")] = None,
     eps: options.Eps = None,

@@ -16,38 +16,67 @@ from smsc_mip.files.node import Node
 from smsc_mip.files.problem import beta_for
 from smsc_mip.files.sources import matched
 
-ProblemFile = Annotated[Path, typer.Argument(metavar="PROBLEM", help="A problem file (TOML).")]
+ProblemFile = Annotated[
+    Path, typer.Argument(metavar="PROBLEM", help="The problem file, which is in TOML.")
+]
 K = Annotated[int | None, typer.Option("--k", help="How many items to choose.")]
 Beta = Annotated[
     str | None,
     typer.Option(
-        metavar="NUMBER", help="The share of g's optimum to reach; 0.5,0.8 for two covers."
+        metavar="NUMBER",
+        help="The share of its own best that g must reach, from 0 to 1. For several g, give "
+        "one share for all or a list such as 0.5,0.8.",
     ),
 ]
-Eps = Annotated[float | None, typer.Option(help="The relative gap to prove; 0 is exact.")]
-Method = Annotated[str | None, typer.Option(help="bisection, direct or lagrangian.")]
-Oracle = Annotated[str | None, typer.Option(help="auto, greedy, search, highs, gurobi or scip.")]
-TimeLimit = Annotated[float | None, typer.Option(help="Seconds, after which the best is returned.")]
+Eps = Annotated[
+    float | None,
+    typer.Option(help="The relative gap to accept. 0.01 allows 1%, and 0 asks for the best."),
+]
+Method = Annotated[
+    str | None,
+    typer.Option(
+        help="How to handle g. bisection may fall slightly short of the g required, direct "
+        "meets it, and lagrangian has no guarantee."
+    ),
+]
+Oracle = Annotated[
+    str | None,
+    typer.Option(
+        help="What does the solving: auto, search, highs, gurobi, scip, cbc or glpk. Or "
+        "greedy, which is quick but proves little."
+    ),
+]
+TimeLimit = Annotated[
+    float | None, typer.Option(help="Stop after this many seconds, with the best answer so far.")
+]
 Seed = Annotated[int | None, typer.Option(help="The seed of every random choice.")]
 Threads = Annotated[int | None, typer.Option(help="How many threads a solve may use.")]
 Tee = Annotated[bool, typer.Option("--tee", help="Show the solver's log, on standard error.")]
 Start = Annotated[
     str | None,
-    typer.Option(metavar="LABELS", help="A set to start from: a,b,c or a saved result's .json."),
+    typer.Option(
+        metavar="LABELS",
+        help="A set to start from. Give labels such as a,b,c, or a saved result's .json file.",
+    ),
 ]
 AllowCode = Annotated[
-    bool, typer.Option("--allow-code", help="Run the Python that the problem file names.")
+    bool,
+    typer.Option(
+        "--allow-code",
+        help="Run the Python code that the problem file names. Use it only on a file that you "
+        "trust.",
+    ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
 Out = Annotated[Path | None, typer.Option(help="Save the result to this JSON file.")]
 Csv = Annotated[Path | None, typer.Option(help="Save the table to this CSV file.")]
 Table = Annotated[
-    Path | None, typer.Option(help="Save the items and who they serve to this .xlsx or .csv.")
+    Path | None, typer.Option(help="Save the items and whom they serve to this .xlsx or .csv file.")
 ]
 Report = Annotated[
-    Path | None, typer.Option(help="Save a page with the answer and its map to this .html.")
+    Path | None, typer.Option(help="Save a page with the answer and its map to this .html file.")
 ]
-Plot = Annotated[Path | None, typer.Option(help="Draw it to a .png, .pdf or .svg.")]
+Plot = Annotated[Path | None, typer.Option(help="Save a plot to this .png, .pdf or .svg file.")]
 Progress = Annotated[bool, typer.Option(help="Show progress, if standard error is a terminal.")]
 
 

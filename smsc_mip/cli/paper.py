@@ -27,19 +27,26 @@ class Name(StrEnum):
 
 
 def paper(
-    name: Annotated[Name, typer.Argument(help="sensors is Figure 1, movies Figure 2.")],
+    name: Annotated[
+        Name, typer.Argument(help="Give sensors for Figure 1, or movies for Figure 2.")
+    ],
     data: Annotated[
         Path | None, typer.Option(help="The data's folder. Without it, a download is offered.")
     ] = None,
     out: Annotated[Path, typer.Option(help="The folder to write and resume.")] = Path("out/paper"),
-    oracle: Annotated[str, typer.Option(help="auto, search, highs, gurobi or scip.")] = "auto",
+    oracle: Annotated[
+        str, typer.Option(help="What does the solving: auto, search, highs, gurobi or scip.")
+    ] = "auto",
     bin_width: Annotated[
-        float | None, typer.Option(help="The sensors' temperature bins in °C, by default 1.")
+        float | None,
+        typer.Option(help="The width of the temperature bins in °C. The default is 1."),
     ] = None,
     cache: Annotated[
         Path | None, typer.Option(help="Where downloads go, by default ~/.cache/smsc-mip.")
     ] = None,
-    yes: Annotated[bool, typer.Option("--yes", help="Accept the terms and download.")] = False,
+    yes: Annotated[
+        bool, typer.Option("--yes", help="Accept the data's terms, and download it without asking.")
+    ] = False,
     progress: options.Progress = True,
 ) -> None:
     """Redraw a figure of the paper, with the exact curve added, and write the table behind it."""

@@ -25,7 +25,7 @@ def solve(
     report: options.Report = None,
     progress: options.Progress = True,
 ) -> None:
-    """Maximise f, subject to g ≥ β·OPT_g if the problem has a g."""
+    """Choose the items that maximise f, while any g keeps a share of its own best."""
     files = PlanFiles(path, out, table, report)
     problem = options.open_problem(
         path, allow_code, k=k, beta=beta, eps=eps, method=method, oracle=oracle,

@@ -26,7 +26,11 @@ _COLUMNS = ["beta", "value", "cover_value", "cover_met", "bound", "status", "sec
 def sweep(
     path: options.ProblemFile,
     betas: Annotated[
-        str | None, typer.Option(help="Such as 0.25,0.5,1; by default 0.05, 0.1 … 1.")
+        str | None,
+        typer.Option(
+            help="The shares of the best g to require, such as 0.25,0.5,1. By default they run "
+            "from 0.05 to 1 in steps of 0.05."
+        ),
     ] = None,
     k: options.K = None,
     eps: options.Eps = None,
@@ -44,7 +48,7 @@ def sweep(
     csv: options.Csv = None,
     progress: options.Progress = True,
 ) -> None:
-    """Solve for each of several β, side by side on local processes or a Dask cluster."""
+    """Solve for several shares of the best g, on local processes or a Dask cluster."""
     saving.check_out_and_csv(None, csv)
     problem = options.open_problem(
         path, allow_code, k=k, eps=eps, method=method, oracle=oracle, time_limit=time_limit,
