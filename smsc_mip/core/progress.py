@@ -13,7 +13,7 @@ class Progress:
     """A report on a run under way, which is given to the function that you pass as `progress`.
 
     Attributes:
-        phase: The name of what is being solved at present, such as "f" or "g".
+        phase: The name of what is being solved at present, such as "f", "g" or "step 3".
         value: The best value so far in this phase.
         bound: The proven bound so far in this phase.
         seconds: The time since the call began.

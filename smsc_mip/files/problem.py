@@ -115,7 +115,7 @@ class Problem:
         method is "direct".
 
         Args:
-            progress: True shows a status line. A function is called with each `Progress` instead.
+            progress: True shows a status line. Or give a function, which gets each `Progress`.
 
         Returns:
             The result of that call.

@@ -78,8 +78,7 @@ def near_miss(eps: float = 0.01) -> Instance:
     the g required, which the bisection forgives.
 
     Args:
-        eps: The bisection misses when it is run with this eps or more. It is above 0 and below
-            0.25.
+        eps: The bisection misses when it is run with this eps, which is above 0 and below 0.25.
 
     Returns:
         The problem, with its `f`, `g`, `k` and `beta`.

@@ -49,7 +49,7 @@ def alternatives(
         oracle: What does the solving, as for `maximize`, but not an `Oracle` of your own.
         time_limit: Seconds for all the sets together, after which those found so far are returned.
         seed: The seed of every random choice.
-        progress: True shows a status line. A function is called with each `Progress` instead.
+        progress: True shows a status line. Or give a function, which gets each `Progress`.
         threads: The most threads that the search or the solver may use.
         tee: True prints the log of the search or the solver.
         start: An allowed set to start from, as labels or as an earlier result.

@@ -53,7 +53,7 @@ def maximize(
             `MipOracle` or your own `Oracle`.
         time_limit: Seconds for the whole call, after which the best answer so far is returned.
         seed: The seed of every random choice.
-        progress: True shows a status line. A function is called with each `Progress` instead.
+        progress: True shows a status line. Or give a function, which gets each `Progress`.
         threads: The most threads that the search or the solver may use.
         tee: True prints the log of the search or the solver.
         start: An allowed set to start from, as labels or as an earlier result. The answer is never
@@ -135,7 +135,7 @@ def solve(
             takes neither "greedy" nor your own.
         time_limit: Seconds for the whole call, after which the best answer so far is returned.
         seed: The seed of every random choice.
-        progress: True shows a status line. A function is called with each `Progress` instead.
+        progress: True shows a status line. Or give a function, which gets each `Progress`.
         threads: The most threads that the search or the solver may use.
         tee: True prints the log of the search or the solver.
         start: An allowed set to start from, as labels or as an earlier result. The answer has at
@@ -211,7 +211,7 @@ def frontier(
             reaches each share is found.
         time_limit: Seconds for the whole call, after which the best answer so far is returned.
         seed: The seed of every random choice.
-        progress: True shows a status line. A function is called with each `Progress` instead.
+        progress: True shows a status line. Or give a function, which gets each `Progress`.
         threads: The most threads that the search or the solver may use.
         tee: True prints the log of the search or the solver.
         start: An allowed set to start from, as labels or as an earlier result.

@@ -49,7 +49,7 @@ def by_k(
         time_limit: Seconds for all the sizes together. They are solved from the smallest up, and
             those not reached get the best set at hand, with a bound.
         seed: The seed of every random choice.
-        progress: True shows a status line. A function is called with each `Progress` instead.
+        progress: True shows a status line. Or give a function, which gets each `Progress`.
         threads: The most threads that the search or the solver may use.
         tee: True prints the log of the search or the solver.
         include: The labels of items that must be chosen.

@@ -55,7 +55,7 @@ def maximin(
             "greedy" promises no share of the optimum here, though its bound holds.
         time_limit: Seconds for the whole call, after which the best answer so far is returned.
         seed: The seed of every random choice.
-        progress: True shows a status line. A function is called with each `Progress` instead.
+        progress: True shows a status line. Or give a function, which gets each `Progress`.
         threads: The most threads that the search or the solver may use.
         tee: True prints the log of the search or the solver.
         start: An allowed set to start from, as labels or as an earlier result.

@@ -59,7 +59,7 @@ def min_cover(
             "greedy" is Wolsey's algorithm, which reports its ratio as `guarantee`.
         time_limit: Seconds for the whole call, after which the best answer so far is returned.
         seed: The seed of every random choice.
-        progress: True shows a status line. A function is called with each `Progress` instead.
+        progress: True shows a status line. Or give a function, which gets each `Progress`.
         threads: The most threads that the search or the solver may use.
         tee: True prints the log of the search or the solver.
         start: An allowed set to start from, as labels or as an earlier result.

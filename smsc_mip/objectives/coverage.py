@@ -29,6 +29,7 @@ class Coverage(Structured):
         weights: A weight for each element, or the name of a column that holds them. The default is
             1.
         items: Labels for the columns, if they have none. By default they are 0, 1, 2 and so on.
+            With a mapping, it lists all the items, which may include some that cover nothing.
 
     Raises:
         InputError: An entry is negative or not finite, or the labels do not match.

@@ -71,14 +71,14 @@ def compare(
         k: How many items to choose. It may be None where `constraints` limit the size.
         beta: The share of its own optimum that g must reach, from 0 to 1.
         oracle: What does the solving in all but the greedy rows, as for `maximize`. It cannot be
-            "greedy".
+            "greedy", and your own `Oracle` cannot serve the exact row under a cover.
         methods: The names of the rows to run, which by default are all. "Greedy(f)" and "Greedy(g)"
             run greedy on one function alone. "Approx(Gr)", "Approx(0.8)" and "Approx(0.99)" are the
             bisection on greedy, with eps = 0.2 and with eps = 0.01. "Lagrangian" is the Lagrangian
             search, and "Exact" is the optimum. Without g there are only "Greedy(f)" and "Exact".
         time_limit: Seconds for the whole call. That or Ctrl-C ends it with the rows so far.
         seed: The seed of every random choice.
-        progress: True shows a status line. A function is called with each `Progress` instead.
+        progress: True shows a status line. Or give a function, which gets each `Progress`.
         threads: The most threads that the search or the solver may use.
         tee: True prints the log of the search or the solver.
         start: An allowed set to start from, as labels or as an earlier result. It goes to the exact

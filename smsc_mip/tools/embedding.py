@@ -135,7 +135,7 @@ def solve_embedded(
         oracle: The MIP solver, as a name such as "highs", a Pyomo solver or a `MipOracle`.
         time_limit: Seconds for the whole call, after which the best answer so far is returned.
         seed: The seed of every random choice.
-        progress: True shows a status line. A function is called with each `Progress` instead.
+        progress: True shows a status line. Or give a function, which gets each `Progress`.
         threads: The most threads that the search or the solver may use.
         tee: True prints the log of the search or the solver.
 

@@ -121,7 +121,7 @@ def export(
         costs: For "min_cover", each item's cost. The default is 1.
         cuts: The style of cuts, as for `MipOracle`.
         time_limit: Seconds for solving and finding cuts, after which the cuts so far are written.
-        progress: True shows a status line. A function is called with each `Progress` instead.
+        progress: True shows a status line. Or give a function, which gets each `Progress`.
         include: The labels of items that must be chosen.
         exclude: The labels of items that must not be chosen.
         constraints: A list of `Budget`, `Quota` and linear constraints, as for `maximize`.

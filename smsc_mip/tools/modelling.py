@@ -55,7 +55,7 @@ def pyomo_model(
         costs: For "min_cover", each item's cost. The default is 1.
         cuts: The style of cuts, as for `MipOracle`.
         time_limit: Seconds for finding the optima that the model holds, and its first cuts.
-        progress: True shows a status line. A function is called with each `Progress` instead.
+        progress: True shows a status line. Or give a function, which gets each `Progress`.
         include: The labels of items that must be chosen.
         exclude: The labels of items that must not be chosen.
         constraints: A list of `Budget`, `Quota` and linear constraints, as for `maximize`.
