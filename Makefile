@@ -25,7 +25,7 @@ lint: .venv/.dev
 
 # The manual, in site/. A broken link, anchor or docstring fails the build.
 docs: .venv/.docs
-	PATH=$(abspath $(BIN)):"$$PATH" $(BIN)/mkdocs build --strict
+	$(BIN)/mkdocs build --strict
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

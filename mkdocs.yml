@@ -60,9 +60,14 @@ plugins:
 
 nav:
   - Getting started:
-      - index.md
+      - Overview: index.md
+      - getting-started.md
+      - glossary.md
   - Guides:
-      - For the planner: planning.md
+      - modeller.md
+      - benchmarker.md
+      - teacher.md
+      - planning.md
       - The lesson: lesson.md
       - models/README.md
   - Explanations:

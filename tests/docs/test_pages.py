@@ -1,4 +1,4 @@
-"""Run the code in README.md and docs/*.md, as a reader would.
+"""Run the code in README.md, CONTRIBUTING.md and docs/*.md, as a reader would.
 
 A page's `python` blocks run in order and share one namespace. In the pages of FIRST_READ, so do
 the `smsc ...` lines of shell blocks, each of which must exit with 0. They run in a temporary
@@ -32,8 +32,9 @@ import pytest
 from smsc_mip.cli import main
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-FIRST_READ = {"README.md", "lesson.md", "planning.md"}
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+FIRST_READ = {"README.md", "getting-started.md", "lesson.md"}
+FIRST_READ |= {"modeller.md", "benchmarker.md", "teacher.md", "planning.md"}
 SHELLS = {"sh", "bash", "shell", "console"}
 BLOCK = re.compile(
     r"(?:^ *<!-- (?P<mark>file|output|needs|not run):? *(?P<detail>[^\n]*?) *-->\s*?\n)?"
