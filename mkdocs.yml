@@ -71,6 +71,7 @@ nav:
       - The lesson: lesson.md
       - models/README.md
   - Explanations:
+      - choosing.md
       - guarantees.md
       - solvers.md
       - presolve.md
