@@ -44,10 +44,10 @@ plugins:
           options:
             docstring_style: google
             docstring_section_style: list
-            extensions: [docs/hooks.py:SingleExample]
             filters: ["!^_"]
             heading_level: 2
-            inherited_members: true
+            # Results show what they inherit. What objectives inherit is shown once, on Objective.
+            inherited_members: [gap, partial, save, summary, to_csv, to_dict, to_frame, to_json]
             line_length: 88
             members_order: source
             merge_init_into_class: true
