@@ -49,9 +49,9 @@ class Parameters:
     #: It first makes so many moves for each item that the relaxation uses.
     moves: int = 200
     #: It starts between these temperatures, in units of a chosen item's mean worth, and cools by
-    #: this factor.
-    temperatures: tuple[float, float] = (0.003, 0.03)
-    cooling: float = 30.0
+    #: a factor between these two. Coverings do best warm, and p-medians cold.
+    temperatures: tuple[float, float] = (0.008, 0.035)
+    coolings: tuple[float, float] = (5.0, 30.0)
     #: In case the relaxation has overlooked an item, each run has so many others for each item in
     #: use, and this share of its moves draw from them all.
     other_items: int = 4

@@ -97,7 +97,8 @@ class LocationSearch:
         for widenings_left in range(own.widenings, -1, -1):
             if not (yield from bounded(own.root_steps // 4, own.root_step)):
                 return
-            yield from watched(worker.anneal(root, own.moves // 8, own.temperatures[0]), report)
+            quench = worker.anneal(root, own.moves // 8, own.temperatures[0], own.coolings[1])
+            yield from watched(quench, report)
             if not widenings_left or not (wider := self.goals.widened(self.shared.model, root)):
                 break
             self.shared.model = wider
@@ -112,6 +113,7 @@ class LocationSearch:
     def _branch(self, root: Node) -> Iterator[float]:
         nodes = OpenNodes(self.parameters.node_memory / sum(part.nbytes for part in root))
         nodes.push(self._bound, root)
+        self._whole = root.copy()
         with Jobs[float, list[Bounded]](self.run, self._worker) as jobs:
             while nodes or jobs.running:
                 while nodes and jobs.idle:
@@ -131,17 +133,20 @@ class LocationSearch:
         def count(work: float) -> None:
             self._branched += work
 
-        share = self.parameters.annealing[self.gap > self.parameters.small_gap]
+        wide = self.gap > self.parameters.small_gap
+        share = self.parameters.annealing[wide]
         while self._annealed <= share * self._branched and bound >= self.shared.required[0]:
-            yield from self._annealing(worker, node)
+            # Only where the gap is small does a node's bound say that good sets lie in it.
+            yield from self._annealing(worker, self._whole if wide else node)
+        yield from watched(worker.round(node), count)
         return (yield from watched(worker.split(bound, node), count))
 
     def _annealing(self, worker: Worker, node: Node) -> Job[None]:
         """Runs are of mixed lengths and temperatures, as no one choice suits every problem."""
         self._annealings += 1
         moves = self.parameters.moves * (self._annealings & -self._annealings)
-        temperature = math.exp(worker.rng.uniform(*np.log(self.parameters.temperatures)))
-        for work in worker.anneal(node, moves, temperature):
+        ranges = np.log([self.parameters.temperatures, self.parameters.coolings])
+        for work in worker.anneal(node, moves, *np.exp(worker.rng.uniform(*ranges.T))):
             self._annealed += work
             yield work
 
@@ -150,6 +155,7 @@ class LocationSearch:
         shared = self.shared
         while shared.found:
             self.state.offer(shared.found.pop())
+        shared.incumbent = self.state.best
         shared.required = np.maximum(shared.required, self.goals.required())
         nodes, shared.nodes = shared.nodes, 0
         self.state.nodes += nodes

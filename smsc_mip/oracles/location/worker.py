@@ -21,6 +21,7 @@ from smsc_mip.oracles.location.layout import (
     reduced_for,
 )
 from smsc_mip.oracles.location.parameters import Parameters
+from smsc_mip.oracles.location.recombination import worth_exchanging
 from smsc_mip.oracles.location.routines import Routines
 
 T = TypeVar("T")
@@ -30,6 +31,7 @@ Bounded = tuple[float, Node]
 
 _UNIT = 1e-9  # work units for each entry looked at
 _CALL = 4e-5  # and for each call of a compiled routine
+_CROSSOVER = 1e-3  # and for each recombination
 _CHUNK = 1e7  # entries looked at in one call, so that the clock is heeded
 _USED = 0.02  # an item is in use if the average solution holds this much of it
 _STAGES = 20  # of constant temperature and prices, in one annealing
@@ -45,6 +47,7 @@ class Shared:
     #: How much splitting on each item has gained, relative to the usual gain.
     merits: Floats
     usual_gain: float = 0.0
+    incumbent: Indices | None = None
     found: list[Indices] = field(default_factory=list)
     nodes: int = 0
 
@@ -115,7 +118,7 @@ class Worker:
             best = max(best, (gain, bounded), key=lambda pair: pair[0])
         return best[1]
 
-    def anneal(self, node: Node, moves: int, temperature: float) -> Job[None]:
+    def anneal(self, node: Node, moves: int, temperature: float, cooling: float) -> Job[None]:
         """Anneal among the items that the relaxation uses and a few others, from the most used."""
         node, favoured = self._narrowed(node)
         if not (yield from self._reduce(node)):
@@ -126,7 +129,8 @@ class Worker:
         used = np.flatnonzero(favoured[items])
         own.chosen[:places] = np.argsort(-average, kind="stable")[:places]
         own.prices[:] = node.prices
-        record = figures[annealing.RECORD] = required[0]
+        record = figures[annealing.RECORD] = -math.inf
+        opened = np.flatnonzero(node.status == OPEN)
         temperature, chunk = temperature * self.model.units[0], 16
         for stage in range(_STAGES):
             self.routines.settle(left, own, required)
@@ -134,7 +138,7 @@ class Worker:
             drawn = self.rng.choice(used, count).astype(np.int32)
             anywhere = self.rng.random(count) < self.parameters.any_item
             drawn[anywhere] = self.rng.integers(len(items), size=anywhere.sum())
-            heat = temperature / self.parameters.cooling ** (stage / (_STAGES - 1))
+            heat = temperature / cooling ** (stage / (_STAGES - 1))
             allowed = self.rng.exponential(heat, count)
             while len(drawn):
                 figures[annealing.WORK] = 0
@@ -144,11 +148,35 @@ class Worker:
                 chunk = int(min(16 * done, 1 + _CHUNK * done / (1 + work)))
                 yield _CALL + _UNIT * work
             if figures[annealing.RECORD] > record:
-                record, opened = figures[annealing.RECORD], np.flatnonzero(node.status == OPEN)
-                self.shared.found.append(np.append(opened, items[own.record[:places]]))
+                record = figures[annealing.RECORD]
+                best = np.append(opened, items[own.record[:places]])
+                if record >= required[0]:
+                    self.shared.found.append(best)
             least = 0.01 * self.model.units[0] / self.model.units
             met = own.totals >= required
             own.prices[1:] = np.where(met, own.prices / _REPRICE, own.prices * _REPRICE + least)[1:]
+        if record > -math.inf:
+            yield from self.recombine(node, best)
+
+    def recombine(self, node: Node, other: Indices) -> Job[None]:
+        """Improve the incumbent by the regions in which another set does better."""
+        if (incumbent := self.shared.incumbent) is None:
+            return
+        pair, left = node.copy(), self.left
+        pair.status[:], pair.lengths[:] = CLOSED, 0
+        pair.status[np.append(incumbent, other)] = FREE
+        pair.status[np.intersect1d(incumbent, other)] = OPEN
+        if len(incumbent) == len(other) == self.model.k and (yield from self._reduce(pair)):
+            items = left.item_ids[: left.sizes[ITEMS]]
+            exchanged = items[worth_exchanging(left, np.isin(items, other), node.prices)]
+            if len(exchanged):
+                self.shared.found.append(np.setxor1d(incumbent, exchanged))
+            yield _CROSSOVER + 30 * _UNIT * left.starts[left.sizes[ROWS]]
+
+    def round(self, node: Node) -> Job[None]:
+        """Recombine with the items that the relaxation uses most, which are right in most regions."""
+        use = np.where(node.status == FREE, node.average, np.where(node.status == OPEN, 2.0, -1.0))
+        yield from self.recombine(node, np.argsort(-use, kind="stable")[: self.model.k])
 
     def _narrowed(self, node: Node) -> tuple[Node, Mask]:
         """A node with fewer free items and no demands on its rows, and the items to draw most."""
