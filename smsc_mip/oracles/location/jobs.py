@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from threading import Event
 from typing import Generic, TypeVar
 
 from smsc_mip.core.run import Run
 from smsc_mip.oracles.location.worker import Job, Worker
+from smsc_mip.oracles.threads import usable_threads
 
 Tag = TypeVar("Tag")
 Outcome = TypeVar("Outcome")
@@ -28,8 +30,11 @@ class Jobs(Generic[Tag, Outcome]):
     """A context manager. Each job gets a worker to itself, and carries a tag while it runs."""
 
     def __init__(self, run: Run, new_worker: Callable[[], Worker]) -> None:
-        self._run, self._new_worker = run, new_worker
-        self._pool = ThreadPoolExecutor(run.threads, "smsc-location") if run.threads > 1 else None
+        self._run, self._new_worker, self._threads = run, new_worker, usable_threads(run)
+        self._pool = None
+        if self._threads > 1:
+            self._pool = ThreadPoolExecutor(self._threads, "smsc-location")
+        self._going = Event()  # cleared while other work of the call has the threads
         self._spare: list[Worker] = []
         self._jobs: dict[Future[Outcome], tuple[Tag, Worker, Job[Outcome]]] = {}
         self._work: list[float] = []
@@ -44,7 +49,7 @@ class Jobs(Generic[Tag, Outcome]):
 
     @property
     def idle(self) -> bool:
-        return len(self._jobs) < self._run.threads
+        return len(self._jobs) < self._threads
 
     @property
     def running(self) -> list[Tag]:
@@ -59,6 +64,8 @@ class Jobs(Generic[Tag, Outcome]):
     def advance(self) -> tuple[float, list[Outcome]]:
         """Let the jobs work a little. Gives the work done, and the outcomes of those that ended."""
         if self._pool:
+            self._run.claim_threads(self._going.clear)
+            self._going.set()
             wait(self._jobs, _WAIT, FIRST_COMPLETED)
         else:
             for future, (_, _, job) in self._jobs.items():
@@ -69,17 +76,18 @@ class Jobs(Generic[Tag, Outcome]):
         ended = [future for future in self._jobs if future.done()]
         self._spare += [self._jobs.pop(future)[1] for future in ended]
         work = sum(self._work.pop() for _ in range(len(self._work)))
-        return work / self._run.threads, [future.result() for future in ended]
+        return work / self._threads, [future.result() for future in ended]
 
     def close(self) -> None:
         self._closed = True
+        self._going.set()
         if self._pool:
             self._pool.shutdown()
         self._jobs, self._spare = {}, []
 
     def _finish(self, job: Job[Outcome]) -> Outcome:
         try:
-            while not self._closed:
+            while self._going.wait() and not self._closed:
                 self._work.append(next(job))
         except StopIteration as end:
             return end.value  # type: ignore[no-any-return]

@@ -44,6 +44,14 @@ class Parameters:
     #: Splits are tried until both sides gain this share of the gap, or so many have been tried.
     good_gain: float = 0.08
     trials: int = 8
+    #: A node is solved by enumerating its regions if that looks at no more than so many entries.
+    #: Where the mean row is longer than `short_row`, the regions are too large to be worth finding.
+    most_enumerated: float = 1e7
+    short_row: int = 8
+    #: The tree has stalled if doubling its work leaves this share of the gap. Ties do that, and the
+    #: LP's cuts often cope better, so `auto` is then told of `stalled_depth`, which is even odds.
+    stalled_gap: float = 0.9
+    stalled_depth: int = 17
     #: Annealing gets this much work for each unit of the tree's, with a small gap and a wide one.
     annealing: tuple[float, float] = (0.25, 4.0)
     #: It first makes so many moves for each item that the relaxation uses.

@@ -5,11 +5,10 @@ taken from either set, and the gains of the regions add up.
 """
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from smsc_mip.arrays import Floats, Indices, Mask, sum_by
-from smsc_mip.oracles.location.layout import ITEMS, ROWS, Reduced
+from smsc_mip.oracles.location.layout import ROWS, Reduced
+from smsc_mip.oracles.location.regions import Regions
 
 
 def worth_exchanging(left: Reduced, in_other: Mask, prices: Floats) -> Mask:
@@ -17,21 +16,17 @@ def worth_exchanging(left: Reduced, in_other: Mask, prices: Floats) -> Mask:
 
     `left` is the problem on just these items. The regions together keep the size of the set.
     """
-    rows, n = left.sizes[ROWS], left.sizes[ITEMS]
-    starts = left.starts[: rows + 1]
-    items, values = left.items[: starts[-1]], left.values[: starts[-1]]
-    firsts = items[starts[:-1]]
-    links = np.ones(len(items), bool), (np.repeat(firsts, np.diff(starts)), items)
-    count, regions = connected_components(sparse.csr_array(links, shape=(n, n)), directed=False)
-
-    ours, theirs = (
-        np.maximum(left.bases[:rows], np.maximum.reduceat(np.where(own, values, 0.0), starts[:-1]))
-        for own in (~in_other[items], in_other[items])
+    regions, rows = Regions(left), left.sizes[ROWS]
+    theirs, ours = (
+        np.maximum.reduceat(np.where(own[regions.items], regions.values, 0.0), regions.starts[:-1])
+        for own in (in_other, ~in_other)
     )
-    signs = np.where(in_other, 1.0, -1.0)
-    gains = sum_by(regions[firsts], prices[left.goals[:rows]] * (theirs - ours), count)
-    gains += sum_by(regions, signs * (prices @ left.linear[:, :n]), count)
-    return np.asarray(_balanced(gains, sum_by(regions, signs, count).astype(np.intp))[regions])
+    changes = np.maximum(theirs, left.bases[:rows]) - np.maximum(ours, left.bases[:rows])
+    signs, linear = np.where(in_other, 1.0, -1.0), prices @ left.linear[:, : len(in_other)]
+    gains = sum_by(regions.of_row, prices[left.goals[:rows]] * changes, regions.count)
+    gains += sum_by(regions.of_item, signs * linear, regions.count)
+    growths = sum_by(regions.of_item, signs, regions.count).astype(np.intp)
+    return np.asarray(_balanced(gains, growths)[regions.of_item])
 
 
 def _balanced(gains: Floats, growths: Indices) -> Mask:

@@ -53,6 +53,7 @@ class LocationSearch:
         self.rng = np.random.default_rng(self.run.seed)
         self._annealed = self._branched = 0.0
         self._annealings, self._bound, self._rooted = 0, math.inf, False
+        self._last_progress = 0.0, math.inf  # the tree's work and the gap when that last shrank
 
     @property
     def gap(self) -> float:
@@ -60,6 +61,14 @@ class LocationSearch:
         if not self._rooted:
             return 0.0
         return float((self._bound - self.shared.required[0]) / self.shared.model.units[0])
+
+    @property
+    def stalled(self) -> bool:
+        work, gap = self._last_progress
+        if self._rooted and self.gap < self.parameters.stalled_gap * gap:
+            self._last_progress = self._branched, self.gap
+            return False
+        return self._branched > 2 * work + self.parameters.head_start
 
     def work(self) -> Iterator[float]:
         """Work until the state is done, yielding work units."""
@@ -113,13 +122,13 @@ class LocationSearch:
     def _branch(self, root: Node) -> Iterator[float]:
         nodes = OpenNodes(self.parameters.node_memory / sum(part.nbytes for part in root))
         nodes.push(self._bound, root)
-        self._whole = root.copy()
+        whole = root.copy()
         with Jobs[float, list[Bounded]](self.run, self._worker) as jobs:
             while nodes or jobs.running:
                 while nodes and jobs.idle:
                     bound, node = nodes.pop()
                     if bound >= self.shared.required[0]:
-                        jobs.start(bound, partial(self._visit, bound, node))
+                        jobs.start(bound, partial(self._visit, whole, bound, node))
                 work, ended = jobs.advance()
                 self._judge()
                 for side in itertools.chain(*ended):
@@ -129,7 +138,7 @@ class LocationSearch:
                     self._prove(max([nodes.bound, *jobs.running]))
                 yield work
 
-    def _visit(self, bound: float, node: Node, worker: Worker) -> Job[list[Bounded]]:
+    def _visit(self, root: Node, bound: float, node: Node, worker: Worker) -> Job[list[Bounded]]:
         def count(work: float) -> None:
             self._branched += work
 
@@ -137,7 +146,7 @@ class LocationSearch:
         share = self.parameters.annealing[wide]
         while self._annealed <= share * self._branched and bound >= self.shared.required[0]:
             # Only where the gap is small does a node's bound say that good sets lie in it.
-            yield from self._annealing(worker, self._whole if wide else node)
+            yield from self._annealing(worker, root if wide else node)
         yield from watched(worker.round(node), count)
         return (yield from watched(worker.split(bound, node), count))
 

@@ -55,5 +55,6 @@ def _in_turns(goals: Goals, plain: Iterator[float]) -> Iterator[float]:
             searched += (work := next(plain, 0.0))
             depths = state.first_branches
         if search:  # the scheduler reads this as how badly the search is doing
-            state.first_branches = 0 if promising else min(depths, own.hopeful_depth)
+            hopeful = own.stalled_depth * search.stalled
+            state.first_branches = hopeful if promising else min(depths, own.hopeful_depth)
         yield work

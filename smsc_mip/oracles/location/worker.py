@@ -22,6 +22,7 @@ from smsc_mip.oracles.location.layout import (
 )
 from smsc_mip.oracles.location.parameters import Parameters
 from smsc_mip.oracles.location.recombination import worth_exchanging
+from smsc_mip.oracles.location.regions import Regions
 from smsc_mip.oracles.location.routines import Routines
 
 T = TypeVar("T")
@@ -31,7 +32,7 @@ Bounded = tuple[float, Node]
 
 _UNIT = 1e-9  # work units for each entry looked at
 _CALL = 4e-5  # and for each call of a compiled routine
-_CROSSOVER = 1e-3  # and for each recombination
+_NUMPY_CALL = 1e-3  # and for each pass over a node in NumPy
 _CHUNK = 1e7  # entries looked at in one call, so that the clock is heeded
 _USED = 0.02  # an item is in use if the average solution holds this much of it
 _STAGES = 20  # of constant temperature and prices, in one annealing
@@ -98,6 +99,9 @@ class Worker:
         """Try the likeliest splits, and give the sides of the best that are not ruled out."""
         shared, best, tried = self.shared, (-1.0, list[Bounded]()), np.ones(len(node.status))
         if not (yield from self._reduce(node)):
+            return []
+        bound = min(bound, (yield from self._enumerate(node)))
+        if bound < shared.required[0]:
             return []
         for _ in range(self.parameters.trials):
             row, items, sides = self._sides(node, tried)
@@ -171,12 +175,29 @@ class Worker:
             exchanged = items[worth_exchanging(left, np.isin(items, other), node.prices)]
             if len(exchanged):
                 self.shared.found.append(np.setxor1d(incumbent, exchanged))
-            yield _CROSSOVER + 30 * _UNIT * left.starts[left.sizes[ROWS]]
+            yield _NUMPY_CALL + 30 * _UNIT * left.starts[left.sizes[ROWS]]
 
     def round(self, node: Node) -> Job[None]:
-        """Recombine with the items that the relaxation uses most, which are right in most regions."""
+        """Recombine with the items that the relaxation uses most, which are mostly right."""
         use = np.where(node.status == FREE, node.average, np.where(node.status == OPEN, 2.0, -1.0))
         yield from self.recombine(node, np.argsort(-use, kind="stable")[: self.model.k])
+
+    def _enumerate(self, node: Node) -> Job[float]:
+        """The optimum of a node, just reduced, that has fallen into small regions; otherwise ∞."""
+        left, own = self.left, self.parameters
+        long_rows = left.starts[left.sizes[ROWS]] > own.short_row * left.sizes[ROWS]
+        if long_rows or len(node.prices) > 1:  # a second goal ties the regions together
+            return math.inf
+        regions = Regions(left)
+        yield _NUMPY_CALL
+        if (entries := regions.enumeration_work) > own.most_enumerated:
+            return math.inf
+        bound, chosen = regions.optimum()
+        if bound >= self.shared.required[0]:
+            opened = np.flatnonzero(node.status == OPEN)
+            self.shared.found.append(np.append(opened, left.item_ids[chosen]))
+        yield 2 * _UNIT * entries + _NUMPY_CALL * regions.count / 10
+        return bound
 
     def _narrowed(self, node: Node) -> tuple[Node, Mask]:
         """A node with fewer free items and no demands on its rows, and the items to draw most."""
