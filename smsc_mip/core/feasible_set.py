@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -56,6 +57,13 @@ class FeasibleSet:
 
     def slack(self, chosen: Indices) -> Floats:
         return np.asarray(self.limits - self.costs[:, chosen].sum(axis=1))
+
+    def has_at_most(self, sets: float) -> bool:
+        """Are there roughly so many allowed sets, or fewer?"""
+        n, places = len(self.free), self.most - len(self.include)
+        places = min(places, n // 2) if self.k is None else places
+        ways = math.lgamma(n + 1) - math.lgamma(places + 1) - math.lgamma(n - places + 1)
+        return ways <= math.log(max(sets, 0.5))
 
     def allows(self, chosen: Indices) -> bool:
         members = set(chosen.tolist())

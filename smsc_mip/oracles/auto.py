@@ -15,7 +15,7 @@ from smsc_mip.oracles.heuristics import warm_start
 from smsc_mip.oracles.location.turns import is_large
 from smsc_mip.oracles.mip.oracle import MipOracle
 from smsc_mip.oracles.scheduler import LP, History, Parameters, Scheduler
-from smsc_mip.oracles.search.engine import SearchEngine, has_at_most
+from smsc_mip.oracles.search.engine import SearchEngine
 from smsc_mip.oracles.search.loader import LOADER
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ class AutoEngine(Engine):
         warm_start(state, swaps=not is_large(state))
         if state.done:
             return
-        cold, small = not LOADER.warm, has_at_most(self.problem.feasible, PARAMETERS.few_sets)
+        cold, small = not LOADER.warm, self.problem.feasible.has_at_most(PARAMETERS.few_sets)
         scheduler = Scheduler(state, self._history, cold and not small, PARAMETERS)
         workers: dict[str, Iterator[float]] = {}
         while not state.done:

@@ -21,6 +21,8 @@ def location_only(rng, steps=(4, 20, 100)):
         node_step=0.1,
         trials=int(rng.integers(1, 3)),
         moves=2,
+        most_enumerated=float(rng.choice([0, 300, 1e7])),
+        short_row=100,
         node_memory=float(rng.choice([0, 1e3, 1e8])),
     )
     patches = {"smsc_mip.oracles.location.parameters.PARAMETERS": parameters}

@@ -16,6 +16,9 @@ Ints = NDArray[np.int32]
 
 FREE, OPEN, CLOSED = 0, 1, 2  # the status of an item
 ROWS, ITEMS, PLACES = 0, 1, 2  # in `Reduced.sizes`
+#: A bound is raised by this share of the size of its terms, and by the most that a running sum can
+#: lose at each row.
+ROUNDING, ROW_ROUNDING = 2.5e-13, 2.0**-53
 
 
 class Model(NamedTuple):

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 class Parameters:
     """Set on p-median and covering problems of 1,000 to 13,000 points. Work is in work units."""
 
-    #: The location search goes first with so many dense entries, unless the set is tiny, or with so
-    #: many items to choose. Otherwise the plain search has a head start, in which it often ends.
+    #: The location search goes first with so many dense entries, or with so many items to choose,
+    #: unless there are few places or few sets. Otherwise the plain search has a head start, in
+    #: which it often ends.
     many_entries: float = 1e6
     few_places: int = 4
     many_places: int = 250
+    few_sets: float = 1e8
     head_start: float = 0.4
     #: The two searches get equal work while the plain one is still in its first branch at so many
     #: depths. Each depth more multiplies the location search's odds, within these limits.

@@ -5,9 +5,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from smsc_mip.arrays import Floats, Indices
-from smsc_mip.oracles.location.layout import ITEMS, PLACES, ROWS, Reduced
-
-_ROUNDING = 2.5e-13  # of the sums in an optimum, relative to the size of their terms
+from smsc_mip.oracles.location.layout import ITEMS, PLACES, ROUNDING, ROW_ROUNDING, ROWS, Reduced
 
 
 class Regions:
@@ -60,7 +58,8 @@ class Regions:
             chosen.extend(items[subset >> np.arange(len(items)) & 1 > 0])
         size = abs(left.constants[0]) + np.abs(left.linear[0, : shape[1]]).sum()
         size += self.values[self.starts[:-1]].sum()
-        return float(totals[places] + _ROUNDING * size), np.array(chosen, np.intp)
+        margin = (ROUNDING + ROW_ROUNDING * len(left.bases)) * size
+        return float(totals[places] + margin), np.array(chosen, np.intp)
 
     def _worths(self, by_item: sparse.csc_array, items: Indices, rows: Indices) -> Floats:
         """The region's worth with each subset of its items; −∞ where a row's demand is not met."""

@@ -15,6 +15,8 @@ from smsc_mip.oracles.location.layout import (
     ITEMS,
     OPEN,
     PLACES,
+    ROUNDING,
+    ROW_ROUNDING,
     ROWS,
     Ints,
     Model,
@@ -23,11 +25,10 @@ from smsc_mip.oracles.location.layout import (
 )
 
 _MOMENTUM = 0.92  # the steps zigzag, and about a dozen of them give a steady direction
-_PRICE_STEP = 5.0  # a price moves this many times as fast as a row, as there are few of them
+_PRICE_STEP = 1.0  # a price's relative change, as a multiple of the step
 _LEAST_PRICE = 0.1  # in units: the steps of a price are in proportion to it plus this
 _MOST_PRICE = 1e9  # in units: far beyond what settles a node, and far from overflow
 _SPLIT_STEP = 10.0  # the row that was just split has the furthest to go
-_ROUNDING = 2.5e-13  # of the sums in a bound, relative to the size of their terms
 
 BEST, STEP, OPENED, LEFT, WORK = range(5)  # in `Descent.figures`
 
@@ -46,12 +47,13 @@ class Descent(NamedTuple):
     average: Floats
     prices: Floats
     price_directions: Floats
+    price_slopes: Floats  # the usual size of each price's slope
     totals: Floats
 
 
 def descent_for(model: Model) -> Descent:
     rows, (goals, n) = len(model.floors), model.linear.shape
-    by_row, by_goal = np.zeros((5, rows)), np.zeros((3, goals))
+    by_row, by_goal = np.zeros((5, rows)), np.zeros((4, goals))
     return Descent(np.zeros(5), *by_row, np.zeros(n, np.int32), *np.zeros((2, n)), *by_goal)  # type: ignore[call-arg]
 
 
@@ -69,6 +71,7 @@ def begin(model: Model, node: Node, left: Reduced, own: Descent, split_row: int)
         own.order[item], own.average[item] = item, node.average[left.item_ids[item]]
     for goal in range(len(own.prices)):
         own.prices[goal], own.price_directions[goal] = node.prices[goal], 0.0
+        own.price_slopes[goal] = 0.0
     own.figures[BEST], own.figures[OPENED], own.figures[LEFT] = np.inf, 0, left.sizes[ITEMS]
     return total
 
@@ -179,7 +182,7 @@ def _bound(left: Reduced, own: Descent, required: Floats, size: float) -> float:
     for goal in range(1, len(own.prices)):
         bound += own.prices[goal] * (own.totals[goal] - required[goal])
         size += own.prices[goal] * abs(required[goal])
-    return float(bound + _ROUNDING * size)
+    return float(bound + (ROUNDING + ROW_ROUNDING * len(own.multipliers)) * size)
 
 
 def _fix(node: Node, left: Reduced, own: Descent, gap: float) -> None:
@@ -215,11 +218,13 @@ def _step(model: Model, left: Reduced, own: Descent, required: Floats) -> None:
         own.multipliers[row] = min(max(moved, left.lowest[row]), left.values[left.starts[row]])
     for goal in range(1, len(own.prices)):
         unit = model.units[0] / model.units[goal]
-        slope = (own.totals[goal] - required[goal]) / (model.units[goal] * np.sqrt(model.k))
+        slope = own.totals[goal] - required[goal]
+        usual = _MOMENTUM * own.price_slopes[goal] + (1 - _MOMENTUM) * abs(slope)
         direction = _MOMENTUM * own.price_directions[goal] + (1 - _MOMENTUM) * slope
-        change = min(max(_PRICE_STEP * step * direction, -0.5), 0.5)
+        # A goal that is always missed by a little needs its price raised as much as any other.
+        change = _PRICE_STEP * step * direction / usual if usual else 0.0
         moved = own.prices[goal] - change * (own.prices[goal] + _LEAST_PRICE * unit)
-        own.price_directions[goal] = direction
+        own.price_directions[goal], own.price_slopes[goal] = direction, usual
         own.prices[goal] = min(max(moved, 0.0), _MOST_PRICE * unit)
 
 

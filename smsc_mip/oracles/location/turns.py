@@ -20,7 +20,8 @@ def is_large(state: SolveState) -> bool:
     own, goals = parameters.PARAMETERS, Goals(state)
     places = goals.feasible.most - len(goals.feasible.include)
     many = goals.dense_entries >= own.many_entries and places >= own.few_places
-    return goals.fit and (many or places >= own.many_places)
+    few_sets = goals.feasible.has_at_most(own.few_sets)
+    return goals.fit and (many or places >= own.many_places) and not few_sets
 
 
 def with_location_search(state: SolveState, plain: Iterator[float]) -> Iterator[float]:
@@ -35,7 +36,7 @@ def _in_turns(goals: Goals, plain: Iterator[float]) -> Iterator[float]:
     search: LocationSearch | None = None
     located, depths, tried = 0.0, own.even_depth + 4 if large else 0, False
     while not state.done:
-        promising = search is not None and search.gap <= own.small_gap
+        promising = search is not None and (large or search.rooted) and search.gap <= own.small_gap
         odds = math.inf if promising else own.odds_per_depth ** min(depths - own.even_depth, 30)
         turn = located <= searched * min(max(odds, own.least_odds), own.most_odds)
         if turn and search is None and not (tried and LOADER.busy):

@@ -34,6 +34,7 @@ _UNIT = 1e-9  # work units for each entry looked at
 _CALL = 4e-5  # and for each call of a compiled routine
 _NUMPY_CALL = 1e-3  # and for each pass over a node in NumPy
 _CHUNK = 1e7  # entries looked at in one call, so that the clock is heeded
+_LEAST_STEP = 1e-10  # of the first: with tied optima, the bound must come within rounding
 _USED = 0.02  # an item is in use if the average solution holds this much of it
 _STAGES = 20  # of constant temperature and prices, in one annealing
 _REPRICE = 1.15  # after each stage, a missed goal's price rises so much, and a met one's falls
@@ -89,7 +90,7 @@ class Worker:
                     return -math.inf
                 steps -= chunk
                 last = min(step / 20, self.parameters.noise * (bound - required[0]) / (scale or 1))
-                last = max(last, 1e-5 * step)
+                last = max(last, _LEAST_STEP * step)
                 decay = min(1.0, last / figures[subgradient.STEP]) ** (1 / max(steps, 1))
                 chunk = int(min(1 / memory, 1 + _CHUNK * chunk / figures[subgradient.WORK]))
                 undecided = figures[subgradient.LEFT] - figures[subgradient.OPENED]
@@ -114,7 +115,7 @@ class Worker:
                 bounded.append((min(bound, reach), side))
             gap = bound - shared.required[0]
             gains = [min(max(bound - reach, 1e-3 * gap), gap) for reach, _ in bounded]
-            if not gap > 0:
+            if not 0 < gap < math.inf:
                 return bounded
             self._learn(items, gain := math.sqrt(gains[0]) * math.sqrt(gains[1]))
             if max(gains) == gap or gain >= self.parameters.good_gain * gap:

@@ -1,12 +1,10 @@
 """The search oracle: exact or (1 − ε), for any objective."""
 
-import math
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from typing import TypeVar
 
 from smsc_mip.core.cheapest import CheapestState
-from smsc_mip.core.feasible_set import FeasibleSet
 from smsc_mip.core.state import SolveState
 from smsc_mip.oracles.convex.turns import with_convex_search
 from smsc_mip.oracles.engine import Engine
@@ -27,21 +25,13 @@ _ALONE = 0.01  # the work before other threads join in, as a shorter search woul
 Search = TypeVar("Search", BranchAndBound, ParallelSearch)
 
 
-def has_at_most(feasible: FeasibleSet, sets: float) -> bool:
-    """Are there roughly so many allowed sets, or fewer?"""
-    n, places = len(feasible.free), feasible.most - len(feasible.include)
-    places = min(places, n // 2) if feasible.k is None else places
-    ways = math.lgamma(n + 1) - math.lgamma(places + 1) - math.lgamma(n - places + 1)
-    return ways <= math.log(max(sets, 0.5))
-
-
 class SearchEngine(Engine):
     name = "search"
     _has_compiled = False  # in this call; asking the process would make results depend on its past
 
     def work(self, state: SolveState) -> Iterator[float]:
         warm_start(state, swaps=not is_large(state))
-        yield from self.search(state, python_first=has_at_most(self.problem.feasible, _FEW_SETS))
+        yield from self.search(state, python_first=self.problem.feasible.has_at_most(_FEW_SETS))
 
     def search(self, state: SolveState, python_first: bool) -> Iterator[float]:
         """With `python_first`, the search is compiled only once it turns out not to be short."""
