@@ -1,4 +1,4 @@
-"""Every tolerance behind a claim. All are relative, so no claim depends on the data's scale."""
+"""The main tolerances behind a claim. All are relative, so no claim depends on the data's scale."""
 
 import math
 

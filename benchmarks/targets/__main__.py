@@ -13,6 +13,8 @@ from benchmarks.baselines import assignment_mip
 from benchmarks.targets.anytime import anytime
 from benchmarks.targets.auto import auto
 from benchmarks.targets.capture import capture
+from benchmarks.targets.cities import boroughs, tsplib, tsplib_large
+from benchmarks.targets.city_cover import city_cover
 from benchmarks.targets.compositions import compositions, curves
 from benchmarks.targets.covering import manhattan
 from benchmarks.targets.discs import discs
@@ -39,7 +41,7 @@ _ALL = (
     compositions, curves, capture, auto, greedy, growth,
     reading, log_det, threads,
     set_covering, max_min, by_k, alternatives, anytime,
-    discs, influence, explain,
+    tsplib, tsplib_large, boroughs, city_cover, discs, influence, explain,
     plain_loop, export,
 )  # fmt: skip
 _WITHOUT_DATA = (explain, discs, threads, curves, uniform, greedy, growth, reading, anytime)

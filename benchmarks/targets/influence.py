@@ -1,31 +1,24 @@
-"""Influence on Wiki-Vote, beside release 0.1, which is taken from the repository's history."""
+"""Influence on Wiki-Vote, beside release 0.1."""
 
-import json
-import subprocess
-import sys
 from pathlib import Path
-from shutil import unpack_archive
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
 import smsc_mip as sm
 from benchmarks.targets.measure import Table, duration, factor, megabytes, once, require
+from benchmarks.targets.release import before_and_now
 
-_RELEASE, _ROOT = "2aa9246", Path(__file__).parents[2]
 _PROBABILITY, _K, _LIMIT = 0.05, 10, 30
 _SETS = 50  # random sets whose values the two versions must share
-#: Runs on the package in its working directory. Only Linux has the figure for the peak.
+#: Only Linux has the figure for the peak.
 _BUILD = """
-import json, sys, time
-import smsc_mip as sm
-edges, probability, samples, sets = json.load(sys.stdin)
+edges, probability, samples, sets = job
 start = time.perf_counter()
 f = sm.Influence(edges, probability, samples=samples)
 seconds = time.perf_counter() - start
 peak = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024
 values = [f(set(chosen)) for chosen in sets]
-json.dump({"seconds": seconds, "peak": peak, "values": values, "source": sm.__file__}, sys.stdout)
+answer = {"seconds": seconds, "peak": peak, "values": values}
 """
 
 
@@ -35,13 +28,8 @@ def influence(data: Path, quick: bool) -> Table:
     f = sm.Influence(edges, _PROBABILITY, samples=samples)
     seconds, result = once(lambda: sm.maximize(f, _K, time_limit=_LIMIT))
     sets = np.random.default_rng(0).choice(edges[:, 0], (_SETS, _K)).tolist()
-    job = json.dumps([edges.tolist(), _PROBABILITY, samples, [[*map(int, result.selected)], *sets]])
-
-    with TemporaryDirectory() as folder:
-        archive = Path(folder, "release.zip")
-        _output(["git", "archive", "-o", archive, _RELEASE, "smsc_mip"], _ROOT)
-        unpack_archive(archive, folder)
-        before, now = (_built(job, Path(root)) for root in (folder, _ROOT))
+    job = [edges.tolist(), _PROBABILITY, samples, [[*map(int, result.selected)], *sets]]
+    before, now = before_and_now(_BUILD, job)
     same = np.allclose(now["values"], before["values"], rtol=1e-12, atol=0)
     require(same, "the values differ from those of release 0.1")
 
@@ -55,15 +43,3 @@ def influence(data: Path, quick: bool) -> Table:
     table.judge(f"release 0.1 needs at least 3× the memory ({factor(smaller)})", smaller >= 3)
     table.judge(f"the gap is at most 1% after {_LIMIT} s", result.gap <= 0.01)
     return table
-
-
-def _built(job: str, root: Path) -> dict:
-    run = json.loads(_output([sys.executable, "-c", _BUILD], root, job))
-    require(root.samefile(Path(run["source"]).parents[1]), f"{run['source']} ran, not {root}")
-    return run
-
-
-def _output(command: list, folder: Path, given: str = "") -> str:
-    done = subprocess.run(command, cwd=folder, input=given, capture_output=True, text=True)
-    require(not done.returncode, f"{command[0]} failed: {done.stderr.strip()[-200:]}")
-    return done.stdout

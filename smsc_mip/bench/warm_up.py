@@ -5,10 +5,12 @@ from importlib import import_module
 from operator import add
 
 from smsc_mip import objectives
+from smsc_mip.core.run import Run
 from smsc_mip.instances.generators import random_location, uniform_benefits
 from smsc_mip.methods.api import maximize
 from smsc_mip.objectives import Objective
 from smsc_mip.oracles import MipOracle
+from smsc_mip.oracles.location.routines import routines
 
 
 def warm_up(oracle: str | MipOracle, threads: int = 1) -> None:
@@ -18,6 +20,8 @@ def warm_up(oracle: str | MipOracle, threads: int = 1) -> None:
         maximize(random_location(30, 8), 2, oracle="highs" if oracle == "auto" else oracle)
     if oracle in ("auto", "search"):
         maximize(_every_kernel(), 5, oracle="search", threads=threads)
+        with Run() as run:
+            routines(run)
 
 
 def _every_kernel() -> Objective:

@@ -45,7 +45,7 @@ class Parameters:
     shrunk: float = 0.7
     #: Splits are tried until both sides gain this share of the gap, or so many have been tried.
     good_gain: float = 0.08
-    trials: int = 8
+    trials: int = 4
     #: A node is solved by enumerating its regions if that looks at no more than so many entries.
     #: Where the mean row is longer than `short_row`, the regions are too large to be worth finding.
     most_enumerated: float = 1e7

@@ -25,7 +25,8 @@ from smsc_mip.oracles.location.layout import (
 )
 
 _MOMENTUM = 0.92  # the steps zigzag, and about a dozen of them give a steady direction
-_PRICE_STEP = 1.0  # a price's relative change, as a multiple of the step
+_PRICE_STEP = 10.0  # a price's relative change, as a multiple of the step
+_MOST_CHANGE = 0.2  # and at most, so that the rows' multipliers can follow
 _LEAST_PRICE = 0.1  # in units: the steps of a price are in proportion to it plus this
 _MOST_PRICE = 1e9  # in units: far beyond what settles a node, and far from overflow
 _SPLIT_STEP = 10.0  # the row that was just split has the furthest to go
@@ -223,6 +224,7 @@ def _step(model: Model, left: Reduced, own: Descent, required: Floats) -> None:
         direction = _MOMENTUM * own.price_directions[goal] + (1 - _MOMENTUM) * slope
         # A goal that is always missed by a little needs its price raised as much as any other.
         change = _PRICE_STEP * step * direction / usual if usual else 0.0
+        change = min(max(change, -_MOST_CHANGE), _MOST_CHANGE)
         moved = own.prices[goal] - change * (own.prices[goal] + _LEAST_PRICE * unit)
         own.price_directions[goal], own.price_slopes[goal] = direction, usual
         own.prices[goal] = min(max(moved, 0.0), _MOST_PRICE * unit)
