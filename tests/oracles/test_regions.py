@@ -7,7 +7,7 @@ import pytest
 from scipy.linalg import block_diag
 
 import smsc_mip as sm
-from smsc_mip.oracles.location import reduction
+from smsc_mip.oracles.location import recombination, reduction, regions
 from smsc_mip.oracles.location.layout import CLOSED, FREE, OPEN, Model, Node, reduced_for
 from smsc_mip.oracles.location.recombination import worth_exchanging
 from smsc_mip.oracles.location.regions import Regions
@@ -33,6 +33,16 @@ def reduced(benefits, weights, status, lengths):
     return left if feasible else None, [set(own) for own in demands if len(own)]
 
 
+def solved(left):
+    """How many regions there are in each batch, and the optimum."""
+    job, batches = Regions(left).optimum(1.0), []
+    try:
+        while True:
+            batches.append(next(job))
+    except StopIteration as end:
+        return batches, end.value
+
+
 def value(benefits, weights, chosen):
     return benefits[:, chosen].max(axis=1).sum() + weights[chosen].sum()
 
@@ -52,7 +62,7 @@ def test_the_optimum_over_regions_is_the_enumerated_one(seed):
         and all(demand & set(chosen) for demand in demands)
     ]
     best = max((value(benefits, weights, chosen) for chosen in allowed), default=-np.inf)
-    bound, found = Regions(left).optimum() if left else (-np.inf, None)
+    bound, found = solved(left)[1] if left else (-np.inf, None)
     assert best <= bound <= best + 1e-9
     if allowed:
         chosen = sorted([*opened, *left.item_ids[found]])
@@ -76,6 +86,22 @@ def test_recombining_is_as_good_as_any_mix_of_whole_islands(seed):
     best = max(value(benefits, weights, mix) for mix in mixes if mix.sum() == K)
     assert child.sum() == K
     assert value(benefits, weights, child) >= best
+
+
+def test_many_regions_are_solved_in_batches_so_that_the_clock_is_heeded(monkeypatch):
+    monkeypatch.setattr(regions, "_BATCH", 5)
+    left, _ = reduced(np.diag(1.0 + np.arange(N)), np.zeros(N), np.full(N, FREE), 0)
+    batches, (_, chosen) = solved(left)
+    assert batches == [5, 5, 2]
+    assert sorted(chosen) == list(range(N - K, N))
+
+
+def test_of_too_many_uneven_regions_the_most_gainful_are_exchanged(monkeypatch):
+    monkeypatch.setattr(recombination, "_MOST_UNEVEN", 2)
+    status = np.where(np.arange(N) < 2 * K, FREE, CLOSED)
+    left, _ = reduced(np.diag(1.0 + np.arange(N)), np.zeros(N), status, 0)
+    exchanged = worth_exchanging(left, np.arange(2 * K) >= K, np.ones(1))
+    assert np.flatnonzero(exchanged).tolist() == [0, 1, 8, 9]
 
 
 def test_countless_tied_optima_do_not_stall_the_proof():

@@ -10,6 +10,8 @@ from smsc_mip.arrays import Floats, Indices, Mask, sum_by
 from smsc_mip.oracles.location.layout import ROWS, Reduced
 from smsc_mip.oracles.location.regions import Regions
 
+_MOST_UNEVEN = 2000  # regions of each sign in the knapsack, whose table grows as their square
+
 
 def worth_exchanging(left: Reduced, in_other: Mask, prices: Floats) -> Mask:
     """Of the items that only one of two sets holds, those of the regions where the other is better.
@@ -31,9 +33,12 @@ def worth_exchanging(left: Reduced, in_other: Mask, prices: Floats) -> Mask:
 
 def _balanced(gains: Floats, growths: Indices) -> Mask:
     """The regions with the most gain in all, of those whose growths cancel: a knapsack."""
-    taken, uneven = (growths == 0) & (gains > 0), np.flatnonzero(growths)
+    taken = (growths == 0) & (gains > 0)
+    ranked = np.argsort(-gains / np.abs(growths).clip(1), kind="stable")
+    growing, shrinking = (ranked[sign * growths[ranked] > 0][:_MOST_UNEVEN] for sign in (1, -1))
+    uneven = np.union1d(growing, shrinking)
     # Growths lie in a ring, long enough that only a sum of 0 comes back to its start.
-    best = np.full(np.abs(growths).sum() // 2 + 1, -np.inf)
+    best = np.full(max(growths[growing].sum(), -growths[shrinking].sum()) + 1, -np.inf)
     best[0], helped = 0.0, []
     for region in uneven:
         with_it = np.roll(best, growths[region]) + gains[region]

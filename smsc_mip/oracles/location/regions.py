@@ -1,11 +1,15 @@
 """What is left at a node often falls into regions that share no row. Only k ties them together."""
 
+from collections.abc import Generator
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from smsc_mip.arrays import Floats, Indices
 from smsc_mip.oracles.location.layout import ITEMS, PLACES, ROUNDING, ROW_ROUNDING, ROWS, Reduced
+
+_BATCH = 500  # regions solved between looks at the clock
 
 
 class Regions:
@@ -29,18 +33,21 @@ class Regions:
         sharing = (len(self.of_item) + self.count) * self.left.sizes[PLACES]
         return float(((rows + items) * np.exp2(items.clip(max=100))).sum() + sharing)
 
-    def optimum(self) -> tuple[float, Indices]:
+    def optimum(self, work: float) -> Generator[float, None, tuple[float, Indices]]:
         """A bound on goal 0 that is exact but for rounding, and a set that reaches it.
 
         Every subset of each region is tried. Dynamic programming then shares out the places.
+        On the way, this yields `work` for each region, in batches.
         """
         left, places = self.left, self.left.sizes[PLACES]
         shape = len(self.of_row), len(self.of_item)
         by_item = sparse.csr_array((self.values, self.items, self.starts), shape=shape).tocsc()
         totals, choices = np.append(left.constants[0], np.full(places, -np.inf)), []
-        for region in range(self.count):
-            items = np.flatnonzero(self.of_item == region)
-            worths = self._worths(by_item, items, np.flatnonzero(self.of_row == region))
+        members = self._members(self.of_item), self._members(self.of_row)
+        for region, (items, rows) in enumerate(zip(*members, strict=True)):
+            if region % _BATCH == 0:
+                yield work * min(_BATCH, self.count - region)
+            worths = self._worths(by_item, items, rows)
             sizes = np.bitwise_count(np.arange(len(worths)))
             subsets = [
                 np.where(sizes == size, worths, -np.inf).argmax() if size else 0
@@ -60,6 +67,11 @@ class Regions:
         size += self.values[self.starts[:-1]].sum()
         margin = (ROUNDING + ROW_ROUNDING * len(left.bases)) * size
         return float(totals[places] + margin), np.array(chosen, np.intp)
+
+    def _members(self, regions: Indices) -> list[Indices]:
+        """The items or the rows of each region in rising order, given the region of each."""
+        ends = np.bincount(regions, minlength=self.count).cumsum()
+        return np.split(np.argsort(regions, kind="stable"), ends[:-1])
 
     def _worths(self, by_item: sparse.csc_array, items: Indices, rows: Indices) -> Floats:
         """The region's worth with each subset of its items; −∞ where a row's demand is not met."""

@@ -193,11 +193,11 @@ class Worker:
         yield _NUMPY_CALL
         if (entries := regions.enumeration_work) > own.most_enumerated:
             return math.inf
-        bound, chosen = regions.optimum()
+        bound, chosen = yield from regions.optimum(_NUMPY_CALL / 10)
         if bound >= self.shared.required[0]:
             opened = np.flatnonzero(node.status == OPEN)
             self.shared.found.append(np.append(opened, left.item_ids[chosen]))
-        yield 2 * _UNIT * entries + _NUMPY_CALL * regions.count / 10
+        yield 2 * _UNIT * entries
         return bound
 
     def _narrowed(self, node: Node) -> tuple[Node, Mask]:
