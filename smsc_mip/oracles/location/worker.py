@@ -154,7 +154,7 @@ class Worker:
                 yield _CALL + _UNIT * work
             if figures[annealing.RECORD] > record:
                 record = figures[annealing.RECORD]
-                best = np.append(opened, items[own.record[:places]])
+                best: Indices = np.append(opened, items[own.record[:places]])
                 if record >= required[0]:
                     self.shared.found.append(best)
             least = 0.01 * self.model.units[0] / self.model.units
