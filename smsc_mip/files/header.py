@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from smsc_mip.files.numerals import Texts, is_number
+from smsc_mip.files.numerals import Texts, is_amount, is_number
 
 _MOST_TITLES = 20
 _SAMPLE_ROWS = 20  # the rows that show whether a column holds numbers or text
@@ -38,10 +38,10 @@ def header_row(cells: Texts, wanted: Sequence[str] | None) -> int:
 
 def starts_with_units(body: Texts) -> bool:
     """Is the first row no record: has it words where numbers belong, and no label of its own?"""
-    if len(body) < 2 or any(map(is_number, body[0])):
+    if len(body) < 2 or any(map(_is_figure, body[0])):
         return False
     first, rest = body[0], body[1 : _SAMPLE_ROWS + 1]
-    numeric = np.array([all(map(is_number, cells)) for cells in rest.T])
+    numeric = np.array([all(map(_is_figure, cells)) for cells in rest.T])
     if not any(first[numeric]):
         return False
     labelling = ~numeric & (rest != "").any(axis=0)
@@ -58,3 +58,7 @@ def counts_up(texts: Texts) -> bool:
     if len(texts) < 3 or not re.fullmatch(r"(\d{1,15}(\.0+)?\n)+", "\n".join([*texts, ""])):
         return False
     return bool((np.diff(texts.astype(float)) == 1).all())
+
+
+def _is_figure(text: str) -> bool:
+    return is_number(text) or is_amount(text)

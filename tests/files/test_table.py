@@ -104,6 +104,12 @@ def test_a_doubtful_file_names_the_key_that_settles_it(read, name):
     assert_clean(read(content, **options))
 
 
+@pytest.mark.parametrize("top", ["n,a,b\n,km,km\n", "n,a,b\n,$,km\n", "n,a,b\n"])
+def test_a_row_of_units_is_found_above_amounts_of_money(read, top):
+    table = read(top + "x,$1,2\ny,$3,4\n")
+    assert table.to_dict("index") == {"x": {"a": 1, "b": 2}, "y": {"a": 3, "b": 4}}
+
+
 @pytest.mark.parametrize(
     ("content", "by_point", "by_comma"),
     [("r;a\nx;1.234\n", 1.234, 1234), ('r,a\nx,"1,234"\n', 1234, 1.234)],
