@@ -37,7 +37,7 @@ def draw_map(ax: Axes, points: MapPoints, scale: float = 1.0) -> MapPoints:
         _draw_reach(ax, points, points.radius)
     if len(points.clients):
         _draw_clients(ax, points, scale)
-    if len(points.candidates):
+    if not _all_among(points.candidates, points.clients):  # or squares would blur every dot
         size = 4.5 * scale * _crowding(len(points.candidates))
         ax.plot(
             *points.candidates.T, "s", ms=size, mfc="white", mec=GREY, zorder=1.5, label="candidate"
@@ -103,6 +103,10 @@ def draw_scale_bar(ax: Axes, points: MapPoints) -> None:
     ax.annotate(
         text, (ends[1], 0.02), (6, 0), below, "offset points", va="center", fontsize=_NAME_SIZE
     )
+
+
+def _all_among(places: Floats, others: Floats) -> bool:
+    return set(map(tuple, places.tolist())) <= set(map(tuple, others.tolist()))
 
 
 def _draw_clients(ax: Axes, points: MapPoints, scale: float) -> None:

@@ -194,3 +194,10 @@ def test_a_coordinate_cannot_be_taken_away_as_the_weights():
 def test_a_geometry_is_mapped_with_longitude_across():
     candidates = plot_sites(GEO, ["Paris"], ax=Figure().subplots()).lines[0]
     assert candidates.get_xydata().tolist() == np.column_stack([LON, LAT]).tolist()
+
+
+@pytest.mark.parametrize(("shift", "marked"), [(0, False), (0.5, True)])
+def test_candidates_are_marked_unless_they_are_the_clients_own_places(shift, marked):
+    towns = pd.DataFrame({"x": [0.0, 3, 10], "y": [0.0, 4, 0]}, index=["Ash", "Bay", "Cove"])
+    ax = plot_sites(towns + shift, ["Bay"], clients=towns, ax=Figure().subplots())
+    assert ("candidate" in [line.get_label() for line in ax.lines]) == marked
