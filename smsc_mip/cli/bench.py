@@ -97,6 +97,8 @@ def _show(report: Report, shift: float, out: Path) -> None:
     quality = ["gap", "primal_gap", "primal_integral", "nodes"]
     show_frame(summary.drop(columns=quality), title)
     title = "\nMeans. The gaps are of unsolved runs: to their own bound, and to the best set known"
+    if summary[["gap", "primal_gap"]].isna().all(axis=None):
+        title, quality = "\nMeans", ["primal_integral", "nodes"]
     show_frame(_in_percent(summary[["eps", "profile", *quality]]), title)
     run = ["instance", "profile", "eps", "seed"]
     if not report.unsolved.empty:

@@ -122,3 +122,10 @@ def test_json_threads_logs_and_a_profiles_start(tmp_path, capsys):
 
     assert main([*words, "--threads", "2"]) == 0
     assert f"{greedy['gap']:.3%}" in capsys.readouterr().out.partition("Unsolved runs")[2]
+
+
+@pytest.mark.parametrize(("profile", "shown"), [("highs", False), ("greedy", True)])
+def test_gaps_are_shown_only_if_a_run_is_unsolved(tmp_path, capsys, profile, shown):
+    instance = "coverage:clients=100,items=40,k=5"
+    assert main(["bench", instance, "--profile", profile, "--out", str(tmp_path)]) == 0
+    assert ("primal_gap" in capsys.readouterr().out) == shown
