@@ -15,7 +15,7 @@ class SetFunction(Objective):
     give the same value for the same set.
 
     Args:
-        fn: A function that takes a frozenset of labels and returns its value.
+        fn: A function that takes a frozenset of labels, which may be empty, and returns its value.
         items: The labels of the items to choose from.
 
     Raises:
@@ -45,7 +45,12 @@ class SetFunction(Objective):
 
     def evaluate(self, state: frozenset[Hashable]) -> float:
         """Return what `fn` gives for the labels in `state`."""
-        return self.fn(state)
+        try:
+            return self.fn(state)
+        except Exception as error:
+            if not state:
+                error.add_note("The function was given the empty set, which needs a value too.")
+            raise
 
     def __state__(self, chosen: Indices) -> frozenset[Hashable]:
         return frozenset(self.items[item] for item in chosen.tolist())

@@ -14,6 +14,8 @@ from smsc_mip.objectives.base import Objective, require_objective
 from smsc_mip.oracles import MipOracle, OracleOption, detached
 from smsc_mip.results import Status
 from smsc_mip.results.encoding import encode, encode_label
+from smsc_mip.results.layout import lines_text
+from smsc_mip.results.wording import counted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +49,17 @@ class EmbeddedResult:
     solver_runs: int
     evaluations: int
     seconds: float = field(compare=False)
+
+    def __str__(self) -> str:
+        objective = "no solution was found" if self.objective is None else f"{self.objective:.10g}"
+        lines = [("status", self.status.value), ("objective", objective)]
+        lines.append(("bound", f"{self.bound:.10g}"))
+        sets = [", ".join(map(repr, labels)) or "nothing" for labels in self.selected]
+        lines += [("selected", text) for text in (sets[:1] if len(set(sets)) == 1 else sets)]
+        if self.values:
+            lines.append(("values", ", ".join(f"{value:.10g}" for value in self.values)))
+        work = f"{self.seconds:.3g} s ({counted(self.solver_runs, 'solver run')})"
+        return lines_text([*lines, ("work", work)])
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result as data that is ready for JSON."""

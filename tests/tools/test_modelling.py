@@ -244,3 +244,17 @@ def test_an_extreme_scale_warns(size):
 def test_a_wrong_argument_is_named(arguments, message):
     with pytest.raises(sm.SmscError, match=message):
         sm.pyomo_model(sm.FacilityLocation(BENEFIT), **arguments)
+
+
+def test_an_embedded_result_prints_in_lines_and_names_a_shared_set_once():
+    f, g = sm.Modular({"a": 3, "b": 5}), sm.Modular({"a": 4, "b": 1})
+    model = sm.pyomo_model(f, g, k=1, beta=0.5, model="direct")
+    lines = dict(line.split(maxsplit=1) for line in str(sm.solve_embedded(model)).splitlines())
+    assert (lines["status"], lines["objective"], lines["values"]) == ("optimal", "3", "3, 4")
+    assert lines["selected"] == "'a'"
+    assert str(sm.solve_embedded(model)).count("selected") == 1
+
+
+def test_a_function_that_fails_on_the_empty_set_is_told_so():
+    with pytest.raises(ValueError, match="given the empty set"):
+        sm.maximize(sm.SetFunction(max, [1, 2, 3]), k=1)
