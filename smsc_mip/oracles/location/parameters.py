@@ -21,9 +21,9 @@ class Parameters:
     odds_per_depth: float = 1.4
     least_odds: float = 0.05
     most_odds: float = 30.0
-    #: With a gap under this share of a chosen item's mean worth, the tree is likely to end. It then
-    #: gets the most odds. With a wider one, `auto` is told of this depth at most, which leaves the
-    #: search enough work to improve its sets.
+    #: With a gap under this share of a chosen item's mean worth, the tree is likely to end. Where
+    #: it went first, it then gets the most odds. With a wider gap, `auto` is told of this depth at
+    #: most, which leaves the search enough work to improve its sets.
     small_gap: float = 0.15
     hopeful_depth: int = 20
     #: The plain search copies dense entries, so it stays out beyond 512 MB of them.

@@ -52,20 +52,20 @@ class LocationSearch:
         self.routines, self.parameters = routines, parameters
         self.rng = np.random.default_rng(self.run.seed)
         self._annealed = self._branched = 0.0
-        self._annealings, self._bound, self.rooted = 0, math.inf, False
+        self._annealings, self._bound, self._rooted = 0, math.inf, False
         self._last_progress = 0.0, math.inf  # the tree's work and the gap when that last shrank
 
     @property
     def gap(self) -> float:
         """Once the root has a good bound, its excess in units of a chosen item's mean worth."""
-        if not self.rooted:
+        if not self._rooted:
             return 0.0
         return float((self._bound - self.shared.required[0]) / self.shared.model.units[0])
 
     @property
     def stalled(self) -> bool:
         work, gap = self._last_progress
-        if self.rooted and self.gap < self.parameters.stalled_gap * gap:
+        if self._rooted and self.gap < self.parameters.stalled_gap * gap:
             self._last_progress = self._branched, self.gap
             return False
         return self._branched > 2 * work + self.parameters.head_start
@@ -116,7 +116,7 @@ class LocationSearch:
         for step in (own.root_step / 3, own.node_step):
             if not (yield from bounded(own.root_steps, step)):
                 return
-            self.rooted = True
+            self._rooted = True
             yield from watched(self._annealing(worker, root), report)
 
     def _branch(self, root: Node) -> Iterator[float]:

@@ -36,7 +36,7 @@ def _in_turns(goals: Goals, plain: Iterator[float]) -> Iterator[float]:
     search: LocationSearch | None = None
     located, depths, tried = 0.0, own.even_depth + 4 if large else 0, False
     while not state.done:
-        promising = search is not None and (large or search.rooted) and search.gap <= own.small_gap
+        promising = large and search is not None and search.gap <= own.small_gap
         odds = math.inf if promising else own.odds_per_depth ** min(depths - own.even_depth, 30)
         turn = located <= searched * min(max(odds, own.least_odds), own.most_odds)
         if turn and search is None and not (tried and LOADER.busy):
@@ -56,6 +56,12 @@ def _in_turns(goals: Goals, plain: Iterator[float]) -> Iterator[float]:
             searched += (work := next(plain, 0.0))
             depths = state.first_branches
         if search:  # the scheduler reads this as how badly the search is doing
-            hopeful = own.stalled_depth * search.stalled
-            state.first_branches = hopeful if promising else min(depths, own.hopeful_depth)
+            if located < own.head_start:
+                state.first_branches = 0
+            elif search.gap > own.small_gap:
+                state.first_branches = min(depths, own.hopeful_depth)
+            elif promising and goals.dense_entries:
+                state.first_branches = own.stalled_depth * search.stalled
+            else:  # the LP is small, and its cuts close a small gap sooner
+                state.first_branches = depths
         yield work
