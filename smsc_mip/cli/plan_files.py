@@ -7,7 +7,7 @@ from pathlib import Path
 
 from smsc_mip import methods
 from smsc_mip.cli import options, saving
-from smsc_mip.cli.display import exit_if_interrupted, prints_aside, report
+from smsc_mip.cli.display import exit_if_interrupted, prints_aside, report, say
 from smsc_mip.errors import InputError, SmscError, warn
 from smsc_mip.files import Problem
 from smsc_mip.files.text import read_toml
@@ -79,6 +79,8 @@ class PlanFiles:
                 if path is not None:
                     with prints_aside():
                         write(path)
+                    if path != self.out:
+                        say(f"wrote {path}", err=True)
             except InputError as error:
                 failures.append(str(error))
         if failures:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from functools import cached_property, reduce
 from numbers import Real
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -145,6 +145,12 @@ class Objective(ABC):
             return NotImplemented
         weight = number(factor, "the multiple of an objective")
         return Composite(self.items, Sum([(weight, structure_of(self))]))
+
+    def __sub__(self, other: object) -> NoReturn:
+        raise TypeError(
+            "nothing can be subtracted from an objective, since the difference need not be "
+            "monotone, submodular or positive; put prices in a Budget, or in sm.pyomo_model"
+        )
 
     def __truediv__(self, divisor: float) -> Objective:
         return self * (1 / positive(divisor, "the divisor of an objective"))

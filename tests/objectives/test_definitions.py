@@ -119,3 +119,8 @@ def test_other_ordinary_forms_of_data():
     assert sm.Overlap(["b"], {"c", "a", "b"}).items == ("a", "b", "c")
     with pytest.raises(sm.InputError, match="not a number"):
         sm.FacilityLocation(pd.DataFrame({"a": pd.to_timedelta([6], unit="m")}))
+
+
+def test_a_difference_is_refused_with_the_reason():
+    with pytest.raises(TypeError, match="need not be monotone"):
+        sm.Modular([1, 2]) - sm.Modular([2, 1])
