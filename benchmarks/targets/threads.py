@@ -11,10 +11,11 @@ import numpy as np
 
 import smsc_mip as sm
 from benchmarks.targets.log_det import smooth_kernel
-from benchmarks.targets.measure import Table, duration, factor, once, proven
+from benchmarks.targets.measure import Table, duration, factor, once, proven, require
 from smsc_mip.instances import generators
 
 _LONG, _QUICK, _LIMIT = 5.0, 0.5, 120
+_SIZES = 40  # A case that stays quick over this many sizes needs a harder instance.
 
 
 def threads(data: Path, quick: bool) -> Table:
@@ -23,8 +24,10 @@ def threads(data: Path, quick: bool) -> Table:
     for name, call, size in islice(_cases(), 1 if quick else None):
         size, least = size - quick, _QUICK if quick else _LONG
         # A long run is made twice, since the first may have had to compile or import something.
+        first = size
         while _clocked(call, size, 1)[0] < least or (again := _clocked(call, size, 1))[0] < least:
             size += 1
+            require(size - first < _SIZES, f"{name.format(size)}: no size so far takes {least} s")
         (alone, _, one), (shared, busy, two) = again, _clocked(call, size, 2)
         if one.status == "optimal":
             proven(two, one.value, f"{name} with two threads")
@@ -54,8 +57,12 @@ def _clocked(call, size, count):
 def _cases() -> Iterator[tuple[str, Callable[..., sm.Result], int]]:
     """Each with a call that takes a size, and a size that takes a few seconds."""
     rng = np.random.default_rng(0)
-    uniform, other = generators.random_location(200, 100), generators.random_location(200, 100, 1)
-    yield "uniform location, k = {}", partial(sm.maximize, uniform), 8
+    large = generators.random_location(300, 150)
+    yield "uniform location, k = {}", partial(sm.maximize, large), 5
+    planar = generators.planar_location(5000, 1000)
+    yield "planar location, k = {}", partial(sm.maximize, planar), 10
+    discs = generators.disc_coverage(2000, 500)
+    yield "discs, k = {}", partial(sm.maximize, discs), 20
     coverage = generators.random_coverage(1000, 150, density=0.1)
     yield "coverage, k = {}", partial(sm.maximize, coverage), 8
     chances = sm.ProbabilisticCoverage(rng.random((300, 100)) * (rng.random((300, 100)) < 0.25))
@@ -65,12 +72,13 @@ def _cases() -> Iterator[tuple[str, Callable[..., sm.Result], int]]:
     similarity = rng.random((90, 90))
     cut = sm.GraphCut(similarity + similarity.T)
     yield "graph cut, k = {}", partial(sm.maximize, cut), 16
+    uniform, other = generators.random_location(200, 100), generators.random_location(200, 100, 1)
     direct = partial(sm.solve, uniform, other, beta=0.99, eps=0.0, method="direct")
-    yield "uniform location with a cover, k = {}", direct, 6
+    yield "uniform location with a cover, k = {}", direct, 5
     prices = rng.uniform(0.8, 1.2, 100)
 
     def within(budget: int, **options: object) -> sm.Result:
         return sm.maximize(uniform, constraints=[sm.Budget(prices, budget)], **options)
 
-    yield "uniform location, budget {}", within, 8
+    yield "uniform location, budget {}", within, 12
     yield "log-determinant, k = {}", partial(sm.maximize, smooth_kernel()), 10
