@@ -21,7 +21,7 @@ from smsc_mip.results.layout import (
     paragraphs_text,
 )
 from smsc_mip.results.printing import escaped, readable
-from smsc_mip.results.wording import at_most, counted
+from smsc_mip.results.wording import at_most, counted, figure
 
 
 class Status(StrEnum):
@@ -146,7 +146,7 @@ class Selection(Document):
         if not self.unserved_clients:
             return []
         count = f"{self.unserved_clients:,} of {self.clients:,} clients"
-        charge = f"{math.inf if self.unserved_cost is None else self.unserved_cost:.10g}"
+        charge = figure(math.inf if self.unserved_cost is None else self.unserved_cost)
         return [("unserved", f"{count} have no chosen site in reach; they are charged {charge}")]
 
 

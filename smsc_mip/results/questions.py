@@ -9,7 +9,7 @@ from smsc_mip.arguments import whole
 from smsc_mip.errors import InputError
 from smsc_mip.results.base import Selection, Series, Status
 from smsc_mip.results.result import Result
-from smsc_mip.results.wording import at_most, counted
+from smsc_mip.results.wording import at_most, counted, figure
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -62,22 +62,23 @@ class MinCoverResult(Selection):
         return 1.0 - self.price_bound / self.price if self.price > self.price_bound else 0.0
 
     def _claims(self) -> list[tuple[str, str]]:
-        target = f"{self.target:.10g}"
+        target = figure(self.target)
         if self.share is not None:
             target += f", which is {100 * self.share:.10g}% of what all the allowed items give"
         count = counted(len(self.selected), "item")
-        price = count if self.price == len(self.selected) else f"{self.price:.10g}, for {count}"
+        price = count if self.price == len(self.selected) else f"{figure(self.price)}, for {count}"
         lines = [("price", price)]
         if self.status is not Status.OPTIMAL:
             lines.append(
                 (
                     "bound",
-                    f"no choice that reaches the target has a price under {self.price_bound:.10g}",
+                    "no choice that reaches the target has a price under "
+                    + figure(self.price_bound),
                 )
             )
-        lines.append(("value", f"{self.value:.10g} reaches the target of {target}"))
+        lines.append(("value", f"{figure(self.value)} reaches the target of {target}"))
         if self.cost is not None:
-            lines += [("cost", f"{self.cost:.10g}"), *self._unserved()]
+            lines += [("cost", figure(self.cost)), *self._unserved()]
         if self.guarantee and self.status is not Status.OPTIMAL:
             ratio = f"{at_most(self.guarantee - 1)} above the least, by Wolsey's ratio"
             lines.append(("guarantee", f"the price is at most {ratio}"))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 from smsc_mip.results.base import Selection, Status
-from smsc_mip.results.wording import at_least, at_most
+from smsc_mip.results.wording import at_least, at_most, figure
 
 __all__ = ["CoverResult", "Result", "Status"]
 
@@ -67,19 +67,19 @@ class Result(Selection):
     def _claims(self) -> list[tuple[str, str]]:
         bound = [] if self.status is Status.OPTIMAL else [("bound", self._bound())]
         if self.cost is None:
-            return [("value", f"{self.value:.10g}"), *bound]
-        saving = ("value", f"{self.value:.10g}, which is the saving against serving nobody")
-        return [("cost", f"{self.cost:.10g}"), *bound, *self._unserved(), saving]
+            return [("value", figure(self.value)), *bound]
+        saving = ("value", f"{figure(self.value)}, which is the saving against serving nobody")
+        return [("cost", figure(self.cost)), *bound, *self._unserved(), saving]
 
     def _bound(self, rivals: str = "allowed choice") -> str:
         if self.cost is not None and self.cost_bound is not None:
             if self.cost_bound <= 0 < self.cost:
                 return "nothing is proven yet about the least cost"
-            limit, side = f"costs less than {self.cost_bound:.10g}", "above the least cost"
+            limit, side = f"costs less than {figure(self.cost_bound)}", "above the least cost"
         elif math.isinf(self.bound):
             return "nothing is proven yet about the best value"
         else:
-            limit, side = f"is worth more than {self.bound:.10g}", "below the best"
+            limit, side = f"is worth more than {figure(self.bound)}", "below the best"
         gap = self._shown_gap()
         return f"no {rivals} {limit}" + f", so this one is at most {at_most(gap)} {side}" * (
             gap > 0
@@ -101,13 +101,13 @@ class _Cover(NamedTuple):
 
     @property
     def required(self) -> str:
-        low, high = f"{self.beta * self.best:.10g}", f"{self.beta and self.beta * self.bound:.10g}"
+        low, high = figure(self.beta * self.best), figure(self.beta and self.beta * self.bound)
         return low if low == high else f"{low} or more" if high == "inf" else f"{low} to {high}"
 
     def warning(self) -> str:
         short = f"{'at least ' * (' ' in self.required)}{self.shortfall:.4g} short"
         return (
-            f"this choice misses the constraint: {self.name} = {self.value:.10g} is {short} "
+            f"this choice misses the constraint: {self.name} = {figure(self.value)} is {short} "
             f"of the {self.required} required"
         )
 
@@ -117,7 +117,7 @@ class _Cover(NamedTuple):
         else:
             verb = "misses" if met is False and self.shortfall > 0 else "may or may not meet"
         return (
-            f"{self.name} = {self.value:.10g} {verb} the {self.required} required "
+            f"{self.name} = {figure(self.value)} {verb} the {self.required} required "
             f"({100 * self.beta:.10g}% of the best possible {self.name})"
         )
 

@@ -5,10 +5,16 @@ from collections.abc import Callable
 
 _PERCENT_DIGITS = 3  # significant ones
 _NOISE = 1e-12  # 0.07 is stored as a little more, which is no reason to say 7.01%
+_WHOLE = (1e9, 1e15)  # Ten digits leave no decimals from here, and a float has every unit to there.
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def figure(value: float) -> str:
+    """Ten significant digits, or all those of a large whole number such as a city's total cost."""
+    return f"{value:.0f}" if _WHOLE[0] <= abs(value) < _WHOLE[1] else f"{value:.10g}"
 
 
 def at_most(share: float) -> str:

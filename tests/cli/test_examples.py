@@ -14,7 +14,7 @@ MODELS = ["sensor_placement", "recommendation", "facility_siting", "influence"]
 
 
 def commands(page):
-    return re.findall(r"^    smsc (.*)", (ROOT / page).read_text(encoding="utf-8"), re.MULTILINE)
+    return re.findall(r"^ *smsc (.*)", (ROOT / page).read_text(encoding="utf-8"), re.MULTILINE)
 
 
 def allowed_sets(problem):

@@ -32,7 +32,7 @@ def labelled(smsc):
 
 
 def test_a_workbook_keeps_labels_as_text(labelled):
-    assert labelled("--table plan.xlsx").err == ""
+    assert labelled("--table plan.xlsx").err == "wrote plan.xlsx\n"
     header, *cells = [cell for cell, *_ in openpyxl.load_workbook("plan.xlsx")["items"]]
     assert header.value == "item"
     assert [cell.value for cell in cells] == [*LABELS[:6], "bell\\x07", 12, str(2**60)]

@@ -95,3 +95,8 @@ def test_a_table_too_wide_is_split_and_loses_nothing(monkeypatch):
     assert max(map(len, text.splitlines())) <= 40
     assert {str(cell) for cells in numbers.values() for cell in cells} <= set(text.split())
     assert text.split().count("word") == 30
+
+
+def test_a_large_value_is_written_out_in_full():
+    result = sm.maximize(sm.Modular([12_275_578_620, 7, 1]), 2)
+    assert "value 12275578627" in prose(result)

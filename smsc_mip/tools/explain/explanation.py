@@ -16,7 +16,7 @@ from smsc_mip.output import StrPath
 from smsc_mip.results import Frontier
 from smsc_mip.results.base import Selection, Table
 from smsc_mip.results.layout import frame_html, frame_text, paragraphs_html, paragraphs_text
-from smsc_mip.results.wording import counted, percent
+from smsc_mip.results.wording import counted, figure, percent
 from smsc_mip.tools.explain.allocation import Allocation, allocations
 from smsc_mip.tools.explain.best_of_rows import NOBODY
 from smsc_mip.tools.explain.marginals import marginals
@@ -138,7 +138,7 @@ class Explanation:
         return self.items.head(_SHOWN_ITEMS).reset_index()
 
     def _headline(self) -> str:
-        return f"{counted(len(self.items), 'item')} with the value {self.value:.10g}"
+        return f"{counted(len(self.items), 'item')} with the value {figure(self.value)}"
 
     def _notes(self) -> list[str]:
         notes = []
