@@ -36,7 +36,8 @@ def test_greedy_does_not_claim_that_no_more_exist():
 
 
 @pytest.mark.parametrize("oracle", ["search", "highs"])
-def test_copies_and_dominated_items_of_a_large_problem_are_listed(oracle):
+def test_copies_and_dominated_items_of_a_large_problem_are_listed(oracle, monkeypatch):
+    monkeypatch.setattr("smsc_mip.presolve.parameters.DENSE_FACTOR", 1)  # so that presolve runs
     covers = np.random.default_rng(1).random((9000, 3)) < 0.5
     lesser = covers[:, :1] & (np.arange(9000)[:, None] > 20)
     f = sm.Coverage(np.hstack([covers, covers[:, :2], lesser]))
