@@ -21,7 +21,7 @@ from benchmarks.targets.measure import (
 )
 from smsc_mip.files import load_problem, read_table
 
-_TURNS = 5
+_TURNS = 15  # the cost of fresh memory varies much from one read to the next
 _MOST_TIMES_PANDAS = 3
 _MOST_GROWTH = 12  # for ten times the rows
 # One candidate, so that the time is that of reading and not of a large distance matrix.
@@ -37,7 +37,7 @@ weights = { file = "points.csv", columns = "weight" }
 def reading(data: Path, quick: bool) -> Table:
     """A CSV of points with a name, x, y and a weight, beside `pandas.read_csv`"""
     rows = 20_000 if quick else 200_000
-    small, large = _measured(rows), _measured(10 * rows)
+    small, large = _measured([rows, 10 * rows])
     table = Table()
     for count, figures in (rows, small), (10 * rows, large):
         for reader, (seconds, peak) in figures.items():
@@ -60,26 +60,33 @@ def reading(data: Path, quick: bool) -> Table:
     return table
 
 
-def _measured(rows: int) -> dict[str, tuple[float, int]]:
-    """Each reader's median seconds and peak bytes."""
+def _measured(sizes: list[int]) -> list[dict[str, tuple[float, int]]]:
+    """For each size, each reader's median seconds and peak bytes. The sizes take turns too."""
+    with TemporaryDirectory() as folder:
+        readers = [_readers(Path(folder, str(rows)), rows) for rows in sizes]
+        calls = [partial(_discarding, read) for own in readers for read in own.values()]
+        times = (seconds for seconds, _ in in_turns(calls, _TURNS))
+        return [
+            {name: (next(times), _peak_bytes(read)) for name, read in own.items()}
+            for own in readers
+        ]
+
+
+def _readers(folder: Path, rows: int) -> dict[str, Callable[[], Any]]:
+    """The ways to read a new file of so many points."""
     rng = np.random.default_rng(5)
     points = pd.DataFrame(30 * rng.random((rows, 2)), [f"p{n}" for n in range(rows)], ["x", "y"])
     points["weight"] = rng.integers(1, 101, rows)
-    with TemporaryDirectory() as folder:
-        table, problem = Path(folder, "points.csv"), Path(folder, "problem.toml")
-        points.to_csv(table, index_label="name")
-        problem.write_text(_PROBLEM, encoding="utf-8")
-        readers = {
-            "pandas.read_csv": partial(pd.read_csv, table),
-            "read_table": partial(read_table, table),
-            "load_problem": partial(load_problem, problem),
-        }
-        _check(read_table(table), load_problem(problem).f, points)
-        times = in_turns([partial(_discarding, read) for read in readers.values()], _TURNS)
-        return {
-            name: (seconds, _peak_bytes(read))
-            for (name, read), (seconds, _) in zip(readers.items(), times, strict=True)
-        }
+    folder.mkdir()
+    table, problem = folder / "points.csv", folder / "problem.toml"
+    points.to_csv(table, index_label="name")
+    problem.write_text(_PROBLEM, encoding="utf-8")
+    _check(read_table(table), load_problem(problem).f, points)
+    return {
+        "pandas.read_csv": partial(pd.read_csv, table),
+        "read_table": partial(read_table, table),
+        "load_problem": partial(load_problem, problem),
+    }
 
 
 def _check(frame: pd.DataFrame, f: Any, points: pd.DataFrame) -> None:

@@ -1,8 +1,12 @@
 """Rows without quotes, split by pyarrow where it is installed: twice as fast as `bulk` alone."""
 
+import os
 import unicodedata
-from collections.abc import Sequence
-from functools import partial
+from codecs import BOM_UTF8
+from collections.abc import Collection, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,6 +14,9 @@ import numpy as np
 from smsc_mip.arrays import Floats
 from smsc_mip.files.grid import Column
 from smsc_mip.files.numerals import Texts, as_texts
+
+_THREAD_BYTES = 1 << 20  # a thread takes milliseconds over this much, which repays starting it
+_MOST_THREADS = 4  # splitting is under half of a read, so more would gain little
 
 
 def split_rows(
@@ -19,33 +26,70 @@ def split_rows(
 
     The columns at the positions `numeric` also get their values, by a decimal point.
     """
-    try:
-        import pyarrow
-        from pyarrow import csv
-    except ImportError:
+    edges = _edges(data, offset)
+    if any(data.startswith(BOM_UTF8, edge) for edge in edges):  # pyarrow would drop it
         return None
-    width = data.count(separator.encode(), offset, data.index(b"\n", offset)) + 1
-    names = [str(place) for place in range(width)]
-    if data.startswith("\ufeff".encode(), offset):  # pyarrow would drop it
-        return None
+    parts = [memoryview(data)[start:end] for start, end in pairwise(edges)]
+    first = data[offset : data.index(b"\n", offset)].split(separator.encode())
+    # Whole numbers may be labels. The text of fractions is seldom wanted and takes most of the
+    # memory, so they are parsed at once, and read again if their text is asked for.
+    fractions = {place for place in numeric if place < len(first) and b"." in first[place]}
+    read = partial(_read, parts, separator, len(first))
+    as_text = cache(partial(read, ()))
     try:
-        table = csv.read_csv(
-            pyarrow.BufferReader(pyarrow.py_buffer(data)[offset:]),
-            csv.ReadOptions(column_names=names, use_threads=False),
+        try:
+            parsed = read(fractions)
+        except ValueError:  # perhaps only a word among the fractions
+            parsed, fractions = as_text(), set()
+    except (ImportError, ValueError):
+        return None
+
+    def reread(place: int) -> Texts:
+        return _texts(as_text()[place])
+
+    return [
+        Column(
+            partial(reread, place) if place in fractions else partial(_texts, cells),
+            _numbers(cells) if place in numeric else None,
+        )
+        for place, cells in enumerate(parsed)
+    ]
+
+
+def _edges(data: bytes, offset: int) -> list[int]:
+    """Where the rows are divided among the threads. The first and the last edge enclose them."""
+    size = len(data) - offset
+    count = max(1, min(size // _THREAD_BYTES, _MOST_THREADS, os.cpu_count() or 1))
+    inner = (data.index(b"\n", offset + size * part // count) + 1 for part in range(1, count))
+    return sorted({offset, *inner, len(data)})
+
+
+def _read(
+    parts: Sequence[memoryview], separator: str, width: int, floats: Collection[int]
+) -> list[Any]:
+    """The columns: as numbers at the positions `floats`, and elsewhere as text."""
+    import pyarrow
+    from pyarrow import csv
+
+    types = {
+        str(place): pyarrow.float64() if place in floats else pyarrow.string()
+        for place in range(width)
+    }
+
+    def table(rows: memoryview) -> Any:
+        return csv.read_csv(
+            pyarrow.BufferReader(pyarrow.py_buffer(rows)),
+            # pyarrow's own threads outlive the call, and can abort a process as it exits.
+            csv.ReadOptions(column_names=list(types), use_threads=False),
             csv.ParseOptions(delimiter=separator, quote_char=False, ignore_empty_lines=False),
             csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pyarrow.string()),
-                null_values=[""],
-                strings_can_be_null=True,
-                check_utf8=False,
+                column_types=types, null_values=[""], strings_can_be_null=True, check_utf8=False
             ),
         )
-    except ValueError:
-        return None
-    return [
-        Column(partial(_texts, cells), _numbers(cells) if place in numeric else None)
-        for place, cells in enumerate(table.columns)
-    ]
+
+    with ThreadPoolExecutor(len(parts)) as pool:
+        others = pool.map(table, parts[1:])
+        return list(pyarrow.concat_tables([table(parts[0]), *others]).columns)
 
 
 def _numbers(cells: Any) -> Floats | None:

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from smsc_mip.errors import InputError
-from smsc_mip.files import bulk, delimited, read_table
+from smsc_mip.files import arrow, bulk, delimited, read_table
 from smsc_mip.files.options import TableOptions
 from tests.files.test_malformed import seeded
 
@@ -43,6 +43,7 @@ ODD += [
     ".",
     "\t8",
     "\f",
+    "\ufeffz",
 ]
 
 
@@ -71,6 +72,8 @@ def test_all_ways_agree(tmp_path_factory, separator, number, changes, options):
     by_row = outcome(path, separator=separator, **options)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(delimited, "HEAD_LINES", 5)
+        assert outcome(path, separator=separator, **options) == by_row
+        patch.setattr(arrow, "_THREAD_BYTES", 1)
         assert outcome(path, separator=separator, **options) == by_row
         patch.setattr(bulk, "split_rows", lambda *_: None)
         patch.setattr(bulk, "_CACHE_ROWS", 2)
@@ -103,6 +106,17 @@ def test_a_long_file_is_the_same_with_and_without_pyarrow(tmp_path, monkeypatch,
         monkeypatch.delattr("pyarrow.csv", raising=False)
     assert (bulk.split_rows(b"1,2\n", 0, ",", []) is not None) == installed
     assert read_table(path).to_dict("split") == frame.to_dict("split")
+
+
+def test_fractions_keep_their_text_as_labels_and_in_errors(tmp_path):
+    rows = [f"{n}.50,{n}.25" for n in range(300)]
+    (path := tmp_path / "t.csv").write_text("\n".join(["r,a", *rows]))
+    expected = {f"{n}.50": n + 0.25 for n in range(300)}
+    assert read_table(path, index="r")["a"].to_dict() == expected
+    for cell in "nan", "few":
+        path.write_text("\n".join(["r,a", *rows, f"300.50,{cell}"]))
+        with pytest.raises(InputError, match=f"line 302, column 'a' is '{cell}'"):
+            read_table(path, index="r")
 
 
 def test_an_error_far_down_names_its_line(tmp_path):
