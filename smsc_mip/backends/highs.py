@@ -20,7 +20,11 @@ from smsc_mip.core.run import Run
 from smsc_mip.errors import InputError, SolverError, unknown_name
 
 State = highspy.HighsModelStatus
-_TOLERANCES = {"mip_feasibility_tolerance": 1e-8, "primal_feasibility_tolerance": 1e-8}
+_TOLERANCES = {
+    "mip_feasibility_tolerance": 1e-8,
+    "primal_feasibility_tolerance": 1e-8,
+    "small_matrix_value": 1e-12,  # the least allowed; at the default, presolve can lose the optimum
+}
 _LIMITS = (State.kTimeLimit, State.kIterationLimit, State.kSolutionLimit)
 _GRACE = 0.3  # seconds that a solve gets to stop in, before it is left to end by itself
 _START_NODES = 500  # for completing a start; HiGHS allows its own completion as many

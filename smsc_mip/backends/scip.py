@@ -16,14 +16,14 @@ from smsc_mip.errors import InputError, unknown_name
 scip = optional_module("pyscipopt")
 _RESULT = scip.SCIP_RESULT
 _SETTINGS = {"numerics/feastol": 1e-7, "misc/catchctrlc": False}
+# Beside a coefficient or a limit near SCIP's tolerances, its dual reductions cut off the optimum.
+_NO_DUAL_REDUCTIONS = {"misc/allowstrongdualreds": False, "misc/allowweakdualreds": False}
 _MOST_THREADS = 64  # SCIP refuses more
 # For a second try, after numerical trouble in an LP.
 _CAUTIOUS = {"numerics/feastol": 1e-6, "presolving/maxrounds": 0, "separating/maxrounds": 0}
 # These reductions assume that the rows at hand are all that there are.
 _FOR_LAZY = {
     "misc/usesymmetry": 0,
-    "misc/allowstrongdualreds": False,
-    "misc/allowweakdualreds": False,
     "constraints/components/maxprerounds": 0,
     "constraints/components/propfreq": -1,
     "presolving/maxrestarts": 0,
@@ -54,7 +54,8 @@ class Scip(Backend):
         settings: dict[str, Any] = {**_SETTINGS, "limits/time": min(run.remaining, 1e20)}
         settings["randomization/randomseedshift"] = run.seed % 2**30
         settings["lp/threads"] = min(run.threads, _MOST_THREADS)  # its tree search has only one
-        model = _new_model(settings | options | gaps | (_FOR_LAZY if request.lazy else {}))
+        required = gaps | _NO_DUAL_REDUCTIONS | (_FOR_LAZY if request.lazy else {})
+        model = _new_model(settings | options | required)
         if run.tee:
             model.redirectOutput()  # to sys.stdout
             model.hideOutput(False)
