@@ -12,7 +12,7 @@ from smsc_mip.data.vectors import vector_for
 from smsc_mip.errors import InfeasibleError, InputError
 from smsc_mip.labels import Labels
 from smsc_mip.methods.context import SolveContext
-from smsc_mip.methods.reporting import sfm_result
+from smsc_mip.methods.reporting import StoppedEmptyError, sfm_result
 from smsc_mip.oracles import OracleOption
 from smsc_mip.results import Status
 from smsc_mip.tolerances import ROUNDING, cover_floor, usable_step
@@ -103,7 +103,10 @@ class CoverTarget:
             if len(feasible.include) or (feasible.limits < 0).any():
                 raise
             return indices(), ""
-        best = sfm_result(context)
+        try:
+            best = sfm_result(context)
+        except StoppedEmptyError:
+            return indices(), "not known, as the run was stopped"
         known = (
             "" if best.status is Status.OPTIMAL else f"from {best.value:.10g} to {best.bound:.10g}"
         )

@@ -96,7 +96,12 @@ def judge_min_cover(rng, case):
         result = sm.min_cover(f, costs=costs, **goal, **without_k(case))
     except sm.InfeasibleError as error:
         assert not sure
-        if sets and "can be reached is from" not in str(error):
+        if span := re.search(r"can be reached is (from (\S+) to (\S+)$|not known)", str(error)):
+            assert "time_limit" in case.options or span[2]
+            if span[2]:
+                most = max(map(value, sets))
+                assert float(span[2]) * (1 - OPTIMAL) <= most <= float(span[3]) * (1 + OPTIMAL)
+        elif sets:
             most = float(re.search(r"can be reached is (\S+)$", str(error))[1])
             assert most == pytest.approx(max(map(value, sets)), rel=OPTIMAL)
         return

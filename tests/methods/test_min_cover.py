@@ -6,6 +6,7 @@ import pytest
 
 import smsc_mip as sm
 from benchmarks.targets.questions import read_set_covering
+from smsc_mip.methods.cover_target import CoverTarget
 from tests.truth import subsets
 
 F = sm.Modular({"a": 5, "b": 3, "c": 2, "d": 0})
@@ -46,6 +47,21 @@ def test_a_bad_argument_is_named(options, message):
 def test_a_target_out_of_reach_gives_the_most_that_can_be_reached(options, most):
     with pytest.raises(sm.InfeasibleError, match=f"the most that can be reached is {most}$"):
         sm.min_cover(F, oracle="search", **options)
+
+
+@pytest.mark.parametrize("oracle", ["search", "highs", "gurobi"])
+def test_time_may_run_out_while_the_most_that_can_be_reached_is_sought(oracle, monkeypatch):
+    explain = CoverTarget.out_of_reach
+
+    def late(goal, oracle):
+        goal.problem.run._limit = 0.0
+        return explain(goal, oracle)
+
+    monkeypatch.setattr(CoverTarget, "out_of_reach", late)
+    budget = sm.Budget({"a": 4, "b": 3, "c": 3}, 6)
+    f = sm.Modular({"a": 6, "b": 4, "c": 4})  # greedy takes a, and b with c would reach 8
+    with pytest.raises(sm.InfeasibleError, match=r"can be reached is (from|not known)"):
+        sm.min_cover(f, target=9, oracle=oracle, constraints=[budget], time_limit=100)
 
 
 def test_a_share_is_of_the_items_that_are_not_excluded():
