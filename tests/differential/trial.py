@@ -281,7 +281,9 @@ def judge_frontier(case, frontier):
     for f, g in true:
         least_f, least_g = f * (1 - frontier.eps) * (1 - OPTIMAL), g * (1 - OPTIMAL)
         assert any(a >= least_f and b >= least_g for a, b in found), f"{f, g} is not covered"
-    apart = len(nondominated((row[:2] for row in case.values.values()), OPTIMAL)) == len(true)
+    # Points that differ by more than rounding and less than a tolerance may be listed or merged.
+    pairs = [row[:2] for row in case.values.values()]
+    apart = len(nondominated(pairs, OPTIMAL)) == len(nondominated(pairs, 1e-13))
     if not frontier.eps and apart:
         assert frontier.status == "optimal"
         assert np.array(found) == pytest.approx(np.array(true), rel=OPTIMAL, abs=0)
