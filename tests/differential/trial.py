@@ -1,7 +1,7 @@
 """One random problem, solved by a random oracle and method, and judged by enumeration."""
 
 import traceback
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from itertools import count
 from shutil import which
@@ -160,9 +160,13 @@ def judge(case, method, beta):
         "frontier": lambda: sm.frontier(f, g, **case.options),
         "covers": lambda: sm.solve(f, [g, h], beta=[beta, 0.7], method="direct", **case.options),
     }.get(method, lambda: sm.solve(f, g, beta=beta, method=method, **case.options))
-    if not case.values or (method == "covers" and constrained_best(case, covers, 1e-13) is None):
+    if not case.values or (method == "covers" and constrained_best(case, covers, 1e-12) is None):
         with pytest.raises(sm.InfeasibleError):
             call()
+    elif method == "covers" and constrained_best(case, covers, 1e-13) is None:
+        with suppress(sm.InfeasibleError):  # within rounding of a threshold, either answer is right
+            row = true_values(case, call())
+            assert all(row[i] >= share * case.best(i) * (1 - 1e-12) for i, share in covers.items())
     elif method == "maximize":
         judge_maximum(case, call())
     elif method == "frontier":
