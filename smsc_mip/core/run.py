@@ -109,7 +109,7 @@ class Run:
     @contextmanager
     def until_stopped(self) -> Iterator[None]:
         """Run a block that a time limit or Ctrl-C may cut short. What follows it is never cut."""
-        self._patient = False  # as it is not after an earlier such block
+        self._patient = False  # an earlier such block has switched the clock off
         try:
             yield
         except Stopped as stop:

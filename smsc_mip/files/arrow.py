@@ -36,12 +36,8 @@ def split_rows(
     fractions = {place for place in numeric if place < len(first) and b"." in first[place]}
     read = partial(_read, parts, separator, len(first))
     as_text = cache(partial(read, ()))
-    try:
-        try:
-            parsed = read(fractions)
-        except ValueError:  # perhaps only a word among the fractions
-            parsed, fractions = as_text(), set()
-    except (ImportError, ValueError):
+    parsed = (fractions and read(fractions)) or as_text()  # a word among them fails the first read
+    if not parsed:
         return None
 
     def reread(place: int) -> Texts:
@@ -67,10 +63,15 @@ def _edges(data: bytes, offset: int) -> list[int]:
 def _read(
     parts: Sequence[memoryview], separator: str, width: int, floats: Collection[int]
 ) -> list[Any]:
-    """The columns: as numbers at the positions `floats`, and elsewhere as text."""
-    import pyarrow
-    from pyarrow import csv
+    """The columns: as numbers at the positions `floats`, and elsewhere as text.
 
+    There are none if pyarrow is absent or refuses.
+    """
+    try:
+        import pyarrow
+        from pyarrow import csv
+    except ImportError:
+        return []
     types = {
         str(place): pyarrow.float64() if place in floats else pyarrow.string()
         for place in range(width)
@@ -89,7 +90,10 @@ def _read(
 
     with ThreadPoolExecutor(len(parts)) as pool:
         others = pool.map(table, parts[1:])
-        return list(pyarrow.concat_tables([table(parts[0]), *others]).columns)
+        try:
+            return list(pyarrow.concat_tables([table(parts[0]), *others]).columns)
+        except ValueError:
+            return []
 
 
 def _numbers(cells: Any) -> Floats | None:
